@@ -1,0 +1,1 @@
+//! Sumac's HTTP API and job runner.

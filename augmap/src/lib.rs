@@ -1,0 +1,1 @@
+//! Persistent, parallel, augmented ordered maps.

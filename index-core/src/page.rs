@@ -1,0 +1,142 @@
+//! What goes into an index: pages, their ids, and facts about where they came from.
+//! Readers of dumps produce these; the index stores them and gives them back.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The user's id of a page. `12` and `"12"` are the same id; `"012"` is another.
+///
+/// Ids order as equal scores do: whole numbers by value, then other ids by bytes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct PageId(String);
+
+impl PageId {
+    /// The longest id that an index takes, in bytes.
+    pub const MAX_BYTES: usize = 1024;
+
+    /// The id as the user wrote it.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// Whether the id is decimal digits without a needless leading zero.
+    pub(crate) fn is_whole_number(&self) -> bool {
+        match self.0.as_bytes() {
+            [] | [b'0', _, ..] => false,
+            digits => digits.iter().all(u8::is_ascii_digit),
+        }
+    }
+}
+
+impl Ord for PageId {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self.is_whole_number(), other.is_whole_number()) {
+            (true, true) => (self.0.len(), &self.0).cmp(&(other.0.len(), &other.0)),
+            (true, false) => Ordering::Less,
+            (false, true) => Ordering::Greater,
+            (false, false) => self.0.cmp(&other.0),
+        }
+    }
+}
+
+impl PartialOrd for PageId {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl From<String> for PageId {
+    fn from(id: String) -> Self {
+        Self(id)
+    }
+}
+
+impl From<&str> for PageId {
+    fn from(id: &str) -> Self {
+        Self(id.to_owned())
+    }
+}
+
+impl From<u64> for PageId {
+    fn from(id: u64) -> Self {
+        Self(id.to_string())
+    }
+}
+
+impl fmt::Display for PageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// A place on Earth, in decimal degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Coordinates {
+    /// Latitude, north positive.
+    pub lat: f64,
+    /// Longitude, east positive.
+    pub lon: f64,
+}
+
+/// One revision of a page: a document, or a redirect to one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Page {
+    /// Identifies the page across revisions and renamings.
+    pub id: PageId,
+    /// The full title, with its namespace prefix. May be empty.
+    pub title: String,
+    /// The MediaWiki namespace number; 0 for articles.
+    pub namespace: i32,
+    /// For a redirect, the title of its target, without a `#fragment`.
+    /// A redirect keeps only its id, title, target, revision and timestamp.
+    pub redirect: Option<String>,
+    /// Plain text. The lead comes first and ends at the first blank line.
+    /// A heading is a line `== Name ==`, with more signs for deeper levels.
+    pub text: String,
+    /// The revision's id. A larger one is newer.
+    pub revision: Option<u64>,
+    /// The id of the revision before this one.
+    pub parent_revision: Option<u64>,
+    /// When the revision was made, in seconds since 1970 UTC.
+    pub timestamp: Option<i64>,
+    /// Where the page can be read.
+    pub url: Option<String>,
+    /// Category names, without the namespace prefix.
+    pub categories: Vec<String>,
+    /// Titles of the pages linked to, spelled as page titles are, each once.
+    pub links: Vec<String>,
+    /// The place that the page is about.
+    pub coordinates: Option<Coordinates>,
+    /// Whether the page only lists other pages of a like name.
+    pub disambiguation: bool,
+}
+
+/// What a dump says of its wiki. Empty for inputs that say nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Site {
+    /// The wiki's name, such as `Wikipedia`.
+    pub name: Option<String>,
+    /// The URL of its main page.
+    pub base: Option<String>,
+    /// The dump's `xml:lang`.
+    pub language: Option<String>,
+    /// Whether titles may start with a lower-case letter, as on Wiktionary.
+    pub case_sensitive: bool,
+    /// Local names of the namespaces, by number.
+    pub namespaces: BTreeMap<i32, String>,
+}
+
+/// One input that a snapshot was made from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Source {
+    /// The file's name, or `-` for standard input.
+    pub name: String,
+    /// Its size as read, before decompression.
+    pub bytes: u64,
+    /// `xxh3:` and sixteen hexadecimal digits, over those bytes.
+    pub checksum: String,
+}

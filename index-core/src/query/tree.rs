@@ -1,0 +1,85 @@
+//! The query tree, which holds words as they were typed.
+//! The index that answers a query analyses them with its own settings.
+
+use serde::{Deserialize, Serialize};
+
+/// What bare words mean side by side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Operator {
+    /// Every word must match.
+    #[default]
+    And,
+    /// Any word may match.
+    Or,
+}
+
+/// How a typed query is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Syntax {
+    /// With operators, phrases and keywords.
+    #[default]
+    Full,
+    /// As words only.
+    Plain,
+}
+
+/// Where words are looked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Field {
+    /// The text; under the `wiki` ranking also the title and its redirects.
+    #[default]
+    Text,
+    /// The title and its redirects alone.
+    Title,
+}
+
+/// A query. A part that holds no words, such as `&`, is left out of its parent.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Query {
+    /// Words in a row. One word is a plain term.
+    Phrase {
+        /// Where to look.
+        field: Field,
+        /// The words.
+        text: String,
+        /// How many other words may stand between them, in all.
+        slop: u32,
+    },
+    /// Any word that starts with `text`.
+    Prefix {
+        /// Where to look.
+        field: Field,
+        /// The start of the word.
+        text: String,
+    },
+    /// Any word within `edits` insertions, deletions, changes or swaps of `text`.
+    Fuzzy {
+        /// Where to look.
+        field: Field,
+        /// The word.
+        text: String,
+        /// 1 or 2.
+        edits: u8,
+    },
+    /// Pages in this category. Adds nothing to the score.
+    InCategory(String),
+    /// Pages that link to this title. Adds nothing to the score.
+    LinksTo(String),
+    /// Pages whose title starts with this. Adds nothing to the score.
+    TitlePrefix(String),
+    /// The query, with its score multiplied.
+    Boost(Box<Query>, f32),
+    /// Matches all of `must` and none of `must_not`; without any `must`, at least one
+    /// of `should`; with neither, every other page. Scores of the matching parts add up.
+    Boolean {
+        /// Required parts.
+        must: Vec<Query>,
+        /// Optional parts.
+        should: Vec<Query>,
+        /// Forbidden parts.
+        must_not: Vec<Query>,
+    },
+}

@@ -1,0 +1,1 @@
+//! Reads wiki dumps and JSON documents for Sumac.

@@ -1,0 +1,3 @@
+//! The `sumac` command line.
+
+fn main() {}
