@@ -1,0 +1,178 @@
+//! Queries by key and by position, and the walk over a range.
+
+use std::borrow::Borrow;
+use std::cell::Cell;
+use std::ops::{ControlFlow, RangeBounds};
+
+use super::span::Span;
+use super::tree::{Branch, Node};
+use super::{Aug, Entry, Key, Layout, Tree, Value, View, leaf};
+
+impl<L: Layout> Tree<L> {
+    /// The value at `key`. Work and span O(log n).
+    pub fn get<Q: Ord + ?Sized>(
+        &self,
+        store: &L::Store,
+        key: &Q,
+    ) -> Result<Option<Value<L>>, L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        self.at_leaf(
+            store,
+            &mut |branch| branch.pivot.borrow() <= key,
+            |entries| {
+                let index = leaf::find(entries, key).ok()?;
+                Some(entries[index].1.clone())
+            },
+        )
+    }
+
+    /// How many keys are below `key`. Work and span O(log n).
+    pub fn rank<Q: Ord + ?Sized>(&self, store: &L::Store, key: &Q) -> Result<usize, L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        self.count_before(store, |other| other.borrow() < key)
+    }
+
+    /// How many keys satisfy `before`, which must hold for a prefix of all possible keys.
+    pub(crate) fn count_before(
+        &self,
+        store: &L::Store,
+        before: impl Fn(&Key<L>) -> bool,
+    ) -> Result<usize, L::Error> {
+        let mut passed = 0;
+        let mut go_right = |branch: &Branch<L>| {
+            let right = before(&branch.pivot);
+            passed += if right { branch.left.len() } else { 0 };
+            right
+        };
+        let within = self.at_leaf(store, &mut go_right, |leaf| {
+            leaf::count_before(leaf, &before)
+        })?;
+        Ok(passed + within)
+    }
+
+    /// The entry with `index` entries before it. Work and span O(log n).
+    pub fn select(&self, store: &L::Store, index: usize) -> Result<Option<Entry<L>>, L::Error> {
+        let index = Cell::new(index);
+        self.at_leaf(
+            store,
+            &mut |branch| step_towards(&index, branch),
+            |entries| entries.get(index.get()).cloned(),
+        )
+    }
+
+    /// `get` by reference, in a tree that is wholly in memory.
+    #[inline]
+    pub(crate) fn find_in_memory<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&Entry<L>>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        let entries = self
+            .descend(&mut |branch| branch.pivot.borrow() <= key)
+            .entries();
+        Some(&entries[leaf::find(entries, key).ok()?])
+    }
+
+    /// `select` by reference, in a tree that is wholly in memory.
+    pub(crate) fn select_in_memory(&self, index: usize) -> Option<&Entry<L>> {
+        let index = Cell::new(index);
+        let leaf = self.descend(&mut |branch| step_towards(&index, branch));
+        leaf.entries().get(index.get())
+    }
+
+    /// Follows `go_right` as far as the branches in memory lead.
+    #[inline]
+    fn descend(&self, go_right: &mut impl FnMut(&Branch<L>) -> bool) -> &Self {
+        let mut tree = self;
+        while let Node::Branch { branch, .. } = &tree.0 {
+            tree = std::hint::select_unpredictable(go_right(branch), &branch.right, &branch.left);
+        }
+        tree
+    }
+
+    /// Follows `go_right` to a leaf, and reads it.
+    #[inline]
+    fn at_leaf<R>(
+        &self,
+        store: &L::Store,
+        go_right: &mut impl FnMut(&Branch<L>) -> bool,
+        read: impl FnOnce(&[Entry<L>]) -> R,
+    ) -> Result<R, L::Error> {
+        let reached = self.descend(go_right).open(store)?;
+        match reached.view() {
+            View::Leaf(entries) => Ok(read(entries)),
+            View::Branch(_) => reached.at_leaf(store, go_right, read),
+        }
+    }
+
+    /// Visits the entries in `range` in key order, until `visit` breaks.
+    /// Work and span O(log n + k) for k entries visited.
+    pub fn for_each_in(
+        &self,
+        store: &L::Store,
+        range: impl RangeBounds<Key<L>>,
+        visit: impl FnMut(&Key<L>, &Value<L>) -> ControlFlow<()>,
+    ) -> Result<(), L::Error> {
+        self.for_each_where(store, range, |_| true, visit)
+    }
+
+    /// Like [`for_each_in`](Self::for_each_in), but passes over each subtree whose augmented value
+    /// fails `enter`. Entries are not tested one by one: that is left to `visit`.
+    /// Work and span O(log n + k log(n/k + 1)) for k leaves entered.
+    pub fn for_each_where<Q: Ord + ?Sized>(
+        &self,
+        store: &L::Store,
+        range: impl RangeBounds<Q>,
+        enter: impl Fn(&Aug<L>) -> bool,
+        mut visit: impl FnMut(&Key<L>, &Value<L>) -> ControlFlow<()>,
+    ) -> Result<(), L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        self.walk(store, Span::of(&range), &enter, &mut visit)
+            .map(drop)
+    }
+
+    fn walk<Q: Ord + ?Sized>(
+        &self,
+        store: &L::Store,
+        span: Span<Q>,
+        enter: &impl Fn(&Aug<L>) -> bool,
+        visit: &mut impl FnMut(&Key<L>, &Value<L>) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        if !enter(&self.summary()) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        match self.open(store)?.view() {
+            View::Leaf(entries) => {
+                let mut entries = entries[span.within(entries)].iter();
+                Ok(entries.try_for_each(|(key, value)| visit(key, value)))
+            }
+            View::Branch(branch) => {
+                let (left, right) = span.divide(branch.pivot.borrow());
+                if let Some(span) = left
+                    && branch.left.walk(store, span, enter, visit)?.is_break()
+                {
+                    return Ok(ControlFlow::Break(()));
+                }
+                match right {
+                    Some(span) => branch.right.walk(store, span, enter, visit),
+                    None => Ok(ControlFlow::Continue(())),
+                }
+            }
+        }
+    }
+}
+
+/// Whether the entry at `index` is on the right. Makes `index` relative to the side that it is on.
+fn step_towards<L: Layout>(index: &Cell<usize>, branch: &Branch<L>) -> bool {
+    let beyond = index.get().checked_sub(branch.left.len());
+    index.set(beyond.unwrap_or(index.get()));
+    beyond.is_some()
+}
