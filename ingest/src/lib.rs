@@ -1,1 +1,3 @@
 //! Reads wiki dumps and JSON documents for Sumac.
+
+pub mod wikitext;

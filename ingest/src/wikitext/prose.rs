@@ -1,0 +1,232 @@
+//! Collects words into lines. Separators wait until words follow, so none is doubled or left over,
+//! and punctuation that framed dropped markup goes with it.
+
+/// What parts two runs of words. Of several in a row the strongest is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Break {
+    #[default]
+    None,
+    Space,
+    Comma,
+    Cell,
+    Line,
+    Section,
+}
+
+/// The longest label, such as `French pronunciation:`, that goes when what it announced was dropped.
+const LABEL_LETTERS: usize = 40;
+
+#[derive(Default)]
+pub(super) struct Prose {
+    text: String,
+    pending: Break,
+    /// Whether markup was dropped since the last words.
+    gap: bool,
+    /// The level and the start of each heading that has nothing under it yet.
+    bare_headings: Vec<(usize, usize)>,
+}
+
+fn opens(c: char) -> bool {
+    matches!(c, '(' | '[' | '（')
+}
+
+fn closes(c: char) -> bool {
+    matches!(c, ')' | ']' | '）')
+}
+
+fn separates(c: char) -> bool {
+    matches!(c, ',' | ';' | ':' | '，' | '；' | '、' | '：')
+}
+
+impl Prose {
+    pub(super) fn clear(&mut self) {
+        self.text.clear();
+        self.bare_headings.clear();
+        (self.pending, self.gap) = (Break::None, false);
+    }
+
+    pub(super) fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether the next words will start a line.
+    pub(super) fn at_line_start(&self) -> bool {
+        self.pending >= Break::Line || self.text.is_empty()
+    }
+
+    pub(super) fn part(&mut self, by: Break) {
+        self.pending = self.pending.max(by);
+    }
+
+    /// Takes back a comma that no item followed.
+    pub(super) fn end_list(&mut self) {
+        if self.pending == Break::Comma {
+            self.pending = Break::None;
+        }
+    }
+
+    /// Notes that markup was dropped here.
+    pub(super) fn gap(&mut self) {
+        self.gap = true;
+    }
+
+    /// Adds text that holds no line end and no two spaces in a row.
+    #[inline]
+    pub(super) fn write(&mut self, mut words: &str) {
+        if let Some(rest) = words.strip_prefix(' ') {
+            self.part(Break::Space);
+            words = rest;
+        }
+        if self.gap {
+            words = self.close_gap(words);
+        }
+        if words.is_empty() {
+            return;
+        }
+        if self.pending != Break::None {
+            self.write_break(words);
+        }
+        self.text.push_str(words);
+        self.gap = false;
+        if words.ends_with(' ') {
+            self.text.pop();
+            self.pending = Break::Space;
+        }
+    }
+
+    pub(super) fn write_char(&mut self, letter: char) {
+        if letter.is_whitespace() || letter.is_control() {
+            self.part(Break::Space);
+        } else if !matches!(
+            letter,
+            '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}'
+        ) {
+            self.write(letter.encode_utf8(&mut [0; 4]));
+        }
+    }
+
+    /// Adds any text, with its white space collapsed.
+    pub(super) fn write_any(&mut self, text: &str) {
+        for (index, word) in text.split(char::is_whitespace).enumerate() {
+            if index > 0 {
+                self.part(Break::Space);
+            }
+            self.write(word);
+        }
+    }
+
+    #[inline]
+    fn write_break(&mut self, before: &str) {
+        match std::mem::take(&mut self.pending) {
+            _ if self.text.is_empty() => {}
+            Break::None => {}
+            Break::Space => self.text.push(' '),
+            Break::Comma if self.text.ends_with(separates) || before.starts_with(opens) => {
+                self.text.push(' ');
+            }
+            Break::Comma => self.text.push_str(", "),
+            Break::Cell => self.text.push('\t'),
+            Break::Line => self.text.push('\n'),
+            Break::Section => self.text.push_str("\n\n"),
+        }
+        self.bare_headings.clear();
+    }
+
+    /// Mends the punctuation on both sides of dropped markup, and gives what is left to write.
+    fn close_gap<'a>(&mut self, mut words: &'a str) -> &'a str {
+        while let Some(next) = words.chars().next() {
+            let after = &words[next.len_utf8()..];
+            let stop = matches!(next, '.' | '。')
+                && !after.starts_with(|c: char| c == '.' || c.is_ascii_alphanumeric());
+            let dash = matches!(next, '-' | '–' | '—') && after.starts_with(' ');
+            if !(separates(next) || closes(next) || stop || dash) {
+                break;
+            }
+            if self.pending >= Break::Comma || self.text.is_empty() {
+                if closes(next) {
+                    break;
+                }
+            } else {
+                self.drop_label();
+                if !dash && self.text.ends_with(separates) {
+                    self.text.pop();
+                }
+                if !self.text.ends_with(opens) {
+                    if !dash {
+                        self.pending = Break::None;
+                    }
+                    break;
+                }
+                self.pending = Break::None;
+                if closes(next) {
+                    self.text.pop();
+                    self.reopen_break();
+                    if after.starts_with(' ') {
+                        self.part(Break::Space);
+                    }
+                }
+            }
+            words = after.strip_prefix(' ').unwrap_or(after);
+        }
+        words
+    }
+
+    /// Removes a trailing `label:` that stands in brackets or after a semicolon.
+    fn drop_label(&mut self) {
+        let Some(text) = self.text.strip_suffix([':', '：']) else {
+            return;
+        };
+        let label = text.char_indices().rev().take(LABEL_LETTERS);
+        let mut label = label.skip_while(|&(_, c)| c.is_alphabetic() || c == ' ');
+        if let Some((at, c)) = label.next().filter(|&(_, c)| opens(c) || c == ';') {
+            self.text.truncate(at + c.len_utf8());
+        }
+    }
+
+    /// Makes trailing white space pending again, after the words behind it were removed.
+    fn reopen_break(&mut self) {
+        let length = self.text.trim_ascii_end().len();
+        self.pending = match &self.text[length..] {
+            "" => Break::None,
+            " " => Break::Space,
+            "\t" => Break::Cell,
+            "\n" => Break::Line,
+            _ => Break::Section,
+        };
+        self.text.truncate(length);
+    }
+
+    /// Adds the lines of `other` after a break, and empties it.
+    pub(super) fn append(&mut self, by: Break, other: &mut Self) {
+        if !other.text.is_empty() {
+            self.part(by);
+            self.gap = false;
+            self.write(&other.text);
+            self.part(Break::Line);
+        }
+        other.clear();
+    }
+
+    /// Starts a section, and forgets the empty ones that it ends.
+    pub(super) fn heading(&mut self, level: usize, name: &str) {
+        self.drop_bare_headings(level);
+        self.bare_headings.push((level, self.text.len()));
+        if !self.text.is_empty() {
+            self.text.push_str("\n\n");
+        }
+        let signs = &"======"[..level];
+        self.text.push_str(signs);
+        for word in name.split_ascii_whitespace().chain([signs]) {
+            self.text.push(' ');
+            self.text.push_str(word);
+        }
+        self.pending = Break::Line;
+    }
+
+    /// Removes trailing headings of this level or deeper that have nothing under them.
+    pub(super) fn drop_bare_headings(&mut self, level: usize) {
+        while let Some((_, start)) = self.bare_headings.pop_if(|bare| bare.0 >= level) {
+            self.text.truncate(start);
+        }
+    }
+}

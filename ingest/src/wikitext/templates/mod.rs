@@ -1,0 +1,172 @@
+//! Templates. Their definitions are not expanded: a table says what the common ones show,
+//! infoboxes give their values, and the rest are dropped.
+
+mod arguments;
+mod coordinates;
+mod infobox;
+mod languages;
+mod numbers;
+mod pattern;
+mod table;
+
+use memchr::memchr_iter;
+
+use super::cursor::Cursor;
+use super::prose::Break;
+use super::render::Renderer;
+use super::scan::{KEY_BYTES, key};
+use super::tables::skip_attributes;
+use super::titles::{Prefix, TEMPLATE};
+use arguments::Arguments;
+use table::Rule;
+
+impl Renderer<'_> {
+    /// Renders what stands between `{{` and `}}`.
+    pub(super) fn template(&mut self, template: Cursor, after: &mut Cursor) {
+        let (name, arguments) = template.split_once(b'|');
+        let mut name = name.trim();
+        if let (function, Some(value)) = name.split_once(b':') {
+            match function.text().to_ascii_lowercase().as_str() {
+                "formatnum" => return self.number(value.trim()),
+                "lc" | "uc" | "lcfirst" | "ucfirst" => return self.inline(value.trim()),
+                "subst" | "safesubst" | "msg" => name = value.trim(),
+                _ if self.wiki.titles.split(name.plain()).0
+                    == Some(Prefix::Namespace(TEMPLATE)) =>
+                {
+                    name = value.trim();
+                }
+                _ => {}
+            }
+        }
+        let buffer = &mut [0; KEY_BYTES];
+        let name = key(name.plain(), buffer);
+        let rule = table::rule(name, self.wiki.dictionary).unwrap_or_else(|| match arguments {
+            Some(arguments) if self.in_lead && infobox::has_its_shape(arguments) => Rule::Infobox,
+            _ => Rule::Drop,
+        });
+        match rule {
+            Rule::Drop => self.drop_template(template),
+            Rule::Citation if !(self.in_works && self.out.at_line_start()) => self.out.gap(),
+            Rule::Bar => {
+                self.out.part(Break::Space);
+                after.eat("-");
+                after.eat("}");
+                skip_attributes(after);
+            }
+            _ => self.apply(rule, name, &Arguments::parse(arguments)),
+        }
+    }
+
+    fn apply(&mut self, rule: Rule, name: &str, arguments: &Arguments) {
+        match rule {
+            Rule::Drop | Rule::Bar => {}
+            Rule::Text(text) => self.out.write(text),
+            Rule::Show(pattern) => self.pattern(pattern, arguments),
+            Rule::Named(pattern) => {
+                self.out.write_any(&name.to_uppercase());
+                self.pattern(pattern, arguments);
+            }
+            Rule::Aside(pattern) => self.aside(|this| this.pattern(pattern, arguments)),
+            Rule::Citation => self.pattern("<title>[ (<year|date>)]", arguments),
+            Rule::Last => arguments
+                .positional()
+                .next_back()
+                .into_iter()
+                .for_each(|it| self.inline(it)),
+            Rule::Join(separator) => self.join(arguments.positional(), separator),
+            Rule::JoinWords(separator) => {
+                let skipped = usize::from(arguments.get("lang").is_none());
+                self.join(arguments.positional().skip(skipped), separator);
+            }
+            Rule::Labels => {
+                self.out.write("(");
+                self.apply(Rule::JoinWords(", "), name, arguments);
+                self.out.gap();
+                self.out.write(")");
+            }
+            Rule::FormOf => {
+                self.out.write_any(name);
+                let old = arguments.get("lang").is_some();
+                self.pattern(if old { " <@1><1>" } else { " <@2|1><2|1>" }, arguments);
+            }
+            Rule::Status(word) => match arguments.get("1") {
+                Some(text) => self.inline(text),
+                None => self.out.write(word),
+            },
+            Rule::List => self.list(arguments, self.in_cell),
+            Rule::RunInList => self.list(arguments, true),
+            Rule::Infobox => self.aside(|this| this.infobox(arguments)),
+            Rule::Captions => self.aside(|this| this.captions(arguments)),
+            Rule::Row => {
+                self.end_item();
+                self.values(arguments, Break::Cell);
+                self.end_item();
+            }
+            Rule::Tracks => self.tracks(arguments),
+            Rule::TableStart => self.open_table(),
+            Rule::TableEnd => self.close_table(),
+            Rule::Hatnote { first, step } => {
+                let targets = (first..first + 12).step_by(step);
+                for target in targets.filter_map(|position| arguments.get(&position.to_string())) {
+                    self.add_link_to(target);
+                    if !target.is_plain() {
+                        self.capture(target);
+                    }
+                }
+            }
+            Rule::Language => self.language(name, arguments),
+            Rule::Chinese => self.chinese(arguments),
+            Rule::Convert => self.convert(arguments),
+            Rule::Fraction => self.fraction(arguments),
+            Rule::Date => self.date(arguments),
+            Rule::AsOf => {
+                let lower = arguments.get("lc").is_some();
+                self.out.write(if lower { "as of " } else { "As of " });
+                self.date(arguments);
+            }
+            Rule::Coordinates => self.coordinates(arguments),
+            Rule::PageName => self.out.write_any(self.title),
+            Rule::Disambiguation => self.facts.disambiguation = true,
+        }
+    }
+
+    /// A dropped template that holds a heading was most likely left open and met a stray `}}`,
+    /// so the sections in it are kept.
+    fn drop_template(&mut self, template: Cursor) {
+        self.out.gap();
+        let bytes = template.bytes();
+        if memchr_iter(b'\n', bytes).any(|at| bytes[at..].starts_with(b"\n==")) {
+            let mut rest = template;
+            rest.take_outer(|byte, next| (byte == b'\n') & ((next == b'=') | (next == b'\n')));
+            self.block(rest);
+        }
+        self.add_categories_in(template);
+    }
+
+    fn join<'a>(&mut self, parts: impl Iterator<Item = Cursor<'a>>, separator: &str) {
+        for (index, part) in parts.enumerate() {
+            if index > 0 {
+                self.out.write(separator);
+            }
+            self.inline(part);
+        }
+    }
+
+    /// The items are the positional arguments, or the lines of a list in them.
+    fn list(&mut self, arguments: &Arguments, run_in: bool) {
+        let outer = self.run_in;
+        self.run_in = if run_in { Some(Break::Comma) } else { outer };
+        let start = self.out.as_str().len();
+        for mut item in arguments.positional() {
+            if self.out.as_str().len() > start {
+                self.end_item();
+            } else {
+                self.out.part(Break::Space);
+                item.eat("*");
+            }
+            self.block(item);
+        }
+        self.out.end_list();
+        self.run_in = outer;
+    }
+}

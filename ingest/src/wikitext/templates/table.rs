@@ -1,0 +1,252 @@
+//! The table of templates: for each name, the rule by which it is rendered.
+//! Names are in lower case and parted by commas. `name*` and `*name` match a first or last word.
+
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Rule {
+    Drop,
+    /// Fixed text.
+    Text(&'static str),
+    /// A table's cell that reads so unless an argument replaces it.
+    Status(&'static str),
+    /// A pattern, as `pattern` describes them. It may show an argument only once.
+    Show(&'static str),
+    /// The template's name in capitals, then a pattern.
+    Named(&'static str),
+    /// A pattern that is set aside, like a caption.
+    Aside(&'static str),
+    /// The last positional argument.
+    Last,
+    /// All positional arguments, with this between them.
+    Join(&'static str),
+    /// The same without the language's code, which comes first unless it is named.
+    JoinWords(&'static str),
+    /// Those words in brackets.
+    Labels,
+    /// The template's name, such as `plural of`, and the word.
+    FormOf,
+    /// A line for each item.
+    List,
+    /// Items parted by commas.
+    RunInList,
+    Infobox,
+    Captions,
+    /// A table's row, whose cells are the values.
+    Row,
+    Tracks,
+    TableStart,
+    TableEnd,
+    /// `{{!}}`, which stands for `|`.
+    Bar,
+    /// Shows nothing, and links to the arguments at these positions.
+    Hatnote {
+        first: usize,
+        step: usize,
+    },
+    /// Dropped, except as an item in a list of the subject's works.
+    Citation,
+    Language,
+    Chinese,
+    Convert,
+    Fraction,
+    Date,
+    AsOf,
+    Coordinates,
+    PageName,
+    Disambiguation,
+}
+
+use Rule::*;
+
+#[rustfmt::skip]
+pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
+    // Signs
+    ("!,!!,!-,!),(!", Bar),
+    ("'", Text("'")), ("'s", Text("'s")), ("'\",' \"", Text("'\"")), ("\"',\" '", Text("\"'")),
+    ("-\"", Text("\"")), ("-'", Text("'")), ("=", Text("=")), ("okina", Text("ʻ")),
+    ("nbsp,spaces,space,sp,thinsp,nbs,pad,em space", Text(" ")),
+    ("ndash,en dash,endash,--", Text("–")), ("mdash,em dash,emdash,mdashb", Text("—")),
+    ("snd,snds,spnd,sndash,spaced ndash,spaced en dash,dash", Text(" – ")),
+    ("nbhyph", Text("-")), ("·,•,dot,bull,middot,*", Text(" · ")), ("\\", Text(" / ")),
+    ("...", Text(" … ")), ("pi", Text("π")), ("times", Text("×")), ("dagger", Text("†")),
+    ("flat", Text("♭")), ("sharp", Text("♯")),
+    ("br,break,clear,-,clr,pb,paragraph break", Show("\n")),
+    // Wrappers
+    ("nowrap,nobr,nobreak,small,smaller,big,larger,large,huge,nobold,noitalic,em,strong,b,i,u,s,\
+      bold,italic,underline,overline,strikethrough,sub,sup,smallcaps,small caps,sc,smallcaps all,\
+      var,mvar,math,code,mono,samp,kbd,tt,nowiki,abbr,tooltip,h:title,not a typo,typo,proper name,\
+      as written,unicode,polytonic,iast,nq,nastaliq,hebrew,vanchor,visible anchor,longitem,\
+      citation needed span,cn span,clarify span,nts,number table sorting,nihongo2,\
+      term,defn,dfn,keypress,key press,highlight,url,en,要出典範囲,要検証範囲,jis2004フォント,\
+      補助漢字フォント,kapitälchen,person", Show("<text|1>")),
+    ("resize,color,colour,font color,fontcolor,colored link,background color,font,script,\
+      transl,transliteration,translit,sort,align", Last),
+    ("lang,rtl-lang,wikt-lang,native name,native phrase,lang-rtl", Show("<2|text>")),
+    ("center,centre", Show("\n<1>\n")),
+    ("sic,linktext,chem,chem2", Join("")),
+    ("angbr,angle bracket", Show("⟨<1>⟩")), ("gloss", Show("'<1>'")),
+    ("sqrt,radic", Show("√<1>")), ("e,x10^", Show("×10^<1>")), ("10^", Show("10^<1>")),
+    ("quote,blockquote,cquote,quotation,bquote,poem quote,poemquote,pull quote,\
+      centered pull quote,quote frame,zitat,citation bloc,cita,цитата,引用",
+        Show("\n<text|quote|1>\n[— <author|sign|2>][, <source|title|3>]\n")),
+    ("quote box,quotebox", Aside("<quote|text|1>\n[— <author|source|2>]")),
+    ("rquote", Aside("<2>\n[— <3>]")), ("legend,legend2,legend-line", Show("\n<2>\n")),
+    ("wide image,panorama,tall image", Aside("<caption|3>")),
+    ("multiple image,multiple images,double image,triple image,gallery,image gallery,listen,\
+      photomontage,photo montage,css image crop", Captions),
+    // Lists and tables
+    ("hlist,flatlist,flat list,cslist,comma separated entries", RunInList),
+    ("plainlist,plain list,unbulleted list,ubl,ublist,ubil,vunblist,bulleted list,blist,\
+      ordered list,collapsible list", List),
+    ("columns-list,column-list,collist", Show("\n<2|1>\n")),
+    ("hidden,collapse", Show("\n<1|header>\n<2|content>\n")),
+    ("awards table,award table,certification table top", TableStart),
+    ("end,certification table bottom", TableEnd),
+    ("episode list,episode list/sublist,video game release,spaceflight crew", Row),
+    ("election box*", Show("\n[<title>][<candidate>, ][<party>][, <votes>]\n")),
+    ("election box total no change,election box total,election box turnout,election box end,\
+      election box turnout no change,election box majority,election box majority no change,\
+      election box hold with party link no change,election box hold with party link without swing", Drop),
+    ("track listing,tracklist", Tracks),
+    ("won", Status("Won")), ("nom,nominated", Status("Nominated")),
+    ("pending", Status("Pending")), ("n/a", Status("N/A")), ("tba", Text("TBA")),
+    ("yes,ya", Status("Yes")), ("no,na", Status("No")), ("yes2,no2,partial,maybe", Show("<1>")),
+    // Names and links
+    ("nihongo,nihongo3", Show("<1> (<2>[, <3>][, <4>])")),
+    ("読み仮名,読み仮名 ruby不使用,読み", Show("<1>（<2>[、<3>]）")), ("ruby,ルビ", Show("<1>")),
+    ("lang-*,langx,vol-*", Language), ("zh,lang-zh", Chinese),
+    ("ens,frs,las,its,ess,rus,els,grcs,pls,nls", Show("<1>")),
+    ("korean", Show("<hangul|1>[, <hanja|2>][, <rr>]")),
+    ("lit,lit.,literal translation,literally", Show("lit. '<1>'")),
+    ("ill,interlanguage link,interlanguage link multi,illm,仮リンク", Show("<@1><lt|label|1>")),
+    ("le,link-*,ilh", Show("<@1><3|d|1>")), ("tsl,translink", Show("<4|3|2>")),
+    ("annotated link,anl", Show("<@1><2|1>")), ("w", Show("<2|1>")),
+    ("sortname", Show("<1> <2>")),
+    ("flag,flagu,flagcountry,flag country,flaglink,country", Show("<@1><name|1>")),
+    ("flagathlete", Show("<1>[ (<2>)]")),
+    ("usa,us", Text("United States")), ("uk,gbr", Text("United Kingdom")),
+    ("jpn,deu,ger,fra,ita,esp,can,aus,chn,ind,bra,mex,nld,bel,aut,che,swe,nor,pol,kor", Named("")),
+    ("uss,hms,hmas,hmcs,sms,ss,rms,mv,usns,uscgc", Named(" <1>")), ("ship", Show("[<1> ]<2>")),
+    ("sclass,sclass-,sclass2", Show("<1>-class <2>")),
+    ("ushr", Show("<1> <2>")), ("usbill", Show("<2> <3>")), ("usc,uscsub", Show("<1> U.S.C. § <2>")),
+    ("bibleverse,bibleref,bibleref2", Show("[<1> ]<2>[ <3>]")),
+    ("harvtxt", Show("<1>[ <2>][ <3>][ <4>]")),
+    ("isbn,issn,oclc,rfc", Named(" <1>")),
+    ("marriage", Show("<1> (<2>[–<3>])")), ("née,nee", Show("née[ <1>]")),
+    ("pagename,fullpagename,basepagename,pagenamebase", PageName),
+    // Numbers and dates
+    ("convert,cvt", Convert), ("frac,sfrac,fraction,bruch", Fraction),
+    ("val", Show("<1>[ ± <2>][×10^<e>][ <u|ul>][/<up|upl>]")),
+    ("height", Show("[<m> m][<cm> cm][<ft> ft][ <in> in]")),
+    ("us$,usd,us dollar", Show("US$<1>")), ("gbp,£", Show("£<1>")), ("euro,eur,€", Show("€<1>")),
+    ("inr,inrconvert", Show("₹<1>")), ("jpy,¥", Show("¥<1>")), ("aud,a$", Show("A$<1>")),
+    ("currency", Show("<1|amount>[ <2|code>]")), ("format price,formatprice", Show("<1>")),
+    ("fossil range,geological range", Show("<1>[–<2>] Ma")),
+    ("ra", Show("<1>h[ <2>m][ <3>s]")), ("dec", Show("<1>°[ <2>′][ <3>″]")),
+    ("circa,c.,ca", Show("c.[ <1>][ – c. <2>]")), ("floruit,fl.,fl", Show("fl.[ <1>][–<2>]")),
+    ("reign,r.", Show("r. <1>[–<2>]")), ("bce,bc,ce", Show("<1>")),
+    ("birth date,birth date and age,bda,dob,birth-date,birth-date and age,birth year,\
+      birth year and age,death date,death date and age,dda,death-date,death-date and age,\
+      death year,death year and age,start date,start date and age,start-date,end date,end-date,\
+      end date and age,release date,release date and age,film date,date,dts,date table sorting,\
+      生年月日と年齢,死亡年月日と没年齢,没年月日と年齢", Date),
+    ("oldstyledate", Show("<1>[ (O.S. <3>)] <2>")), ("as of,asof", AsOf),
+    ("bd", Show("<1><2>－<3><4>")), ("和暦", Show("<1>年")),
+    ("coord,coor,coor d,coor dm,coor dms,coor title d,coor title dm,coor title dms,coordinate,\
+      coordinates,koord,coordenadas,ウィキ座標,ウィキ座標度分秒,ウィキ座標2段度分秒", Coordinates),
+    // About the page
+    ("infobox*,*infobox,taxobox,*taxobox,speciesbox,chembox*,chembox,drugbox,geobox,starbox*,\
+      infobox,infoskreine*,infoboks*,infocaseta*,infotaula*,ficha*,info/*,карточка*,基礎情報*", Infobox),
+    ("main,main article,main articles,main list,see also,seealso,see,also,further,details,\
+      further information,distinguish,broader,other uses,hatnote,hauptartikel,siehe auch,\
+      article détaillé,основна,основная статья", Hatnote { first: 1, step: 1 }),
+    ("for", Hatnote { first: 2, step: 1 }),
+    ("about,redirect,otheruses", Hatnote { first: 3, step: 2 }),
+    ("cite*,citation,literatur", Citation),
+    ("disambiguation,*disambiguation,disambig,disamb,dab,dbig,hndis,geodis,numberdis,mathdab,\
+      roaddis,schooldis,disambiguation cleanup,hndis-cleanup,letter-numbercombdisambig,\
+      begriffsklärung,homonymie,desambiguación,desambiguação,disambigua,dp,ujednoznacznienie,\
+      förgrening,täsmennyssivu,rozcestník,anlam ayrımı,неоднозначность,многозначность,пояснение,\
+      zeimeibu škiršona,توضيح,बहुविकल्पी शब्द,แก้ความกำกวม,aimai,曖昧さ回避,人名の曖昧さ回避,\
+      消歧义,消歧義,동음이의", Disambiguation),
+    // Laid out like infoboxes, or named like something above, but neither
+    ("navbox*,navbox,navboxes,*sidebar,sidebar*,sidebar,persondata,personendaten,normdaten,\
+      succession box,multiple issues,location map*,location map,external media,weather box,\
+      sister project links,sisterlinks,italic disambiguation,link-interwiki,reflist,efn,refn", Drop),
+];
+
+/// On Wiktionary these come first.
+#[rustfmt::skip]
+pub(super) const DICTIONARY: &[(&str, Rule)] = &[
+    ("l,m,link,mention,ll,cog,noncog", Show("<@2><3|2>[ (<t|gloss|4>)]")),
+    ("l/*", Show("<@1><2|1>")),
+    ("term", Show("<@1><2|1>[ (<3>)]")),
+    ("t,t+,t-,tt,tt+,t-check,t+check,t-simple", Show("<alt|2>[ (<tr>)]")),
+    ("der,inh,bor,derived,inherited,borrowed", Show("<4|3>[ (<t|gloss|5>)]")),
+    ("etyl", Language),
+    ("lb,lbl,label,context,cx", Labels),
+    ("a,accent,q,i,qual,qualifier,gloss,gl,defdate", Show("(<1>[, <2>][, <3>])")),
+    ("sense,s", Show("(<1>):")), ("trans-top,rel-top", Show("\n<1>\n")),
+    ("n-g,ngd,non-gloss definition,non-gloss,taxlink,vern", Show("<1>")),
+    ("ux,uxi,usex,syn,synonyms,ant,antonyms,alter,alt", JoinWords(", ")),
+    ("compound,affix,af,prefix,suffix,confix,blend", JoinWords(" + ")),
+    ("quote-*", Show("[<year|date>, ][<author>, ]<title>[: <passage|text>]")),
+    ("head,en-noun,en-verb,en-adj,en-adv,en-proper noun,en-interj", PageName),
+    ("*of", FormOf),
+];
+
+type Rules = HashMap<&'static str, Rule>;
+
+/// Rules by whole name, by first word and by last word.
+#[derive(Default)]
+struct Index {
+    whole: Rules,
+    first: Rules,
+    last: Rules,
+}
+
+impl Index {
+    fn of(tables: &[&[(&'static str, Rule)]]) -> Self {
+        let mut index = Self::default();
+        for &(names, rule) in tables.iter().copied().flatten() {
+            for name in names.split(',') {
+                match (name.strip_suffix('*'), name.strip_prefix('*')) {
+                    (Some(word), None) => {
+                        index.first.insert(word.trim_end_matches(['-', '/']), rule)
+                    }
+                    (None, Some(word)) => index.last.insert(word, rule),
+                    _ => index.whole.insert(name, rule),
+                };
+            }
+        }
+        index
+    }
+}
+
+/// The rule for a name in lower case.
+pub(super) fn rule(name: &str, dictionary: bool) -> Option<Rule> {
+    static INDEXES: LazyLock<[Index; 2]> = LazyLock::new(|| {
+        [
+            Index::of(&[ENCYCLOPEDIA]),
+            Index::of(&[ENCYCLOPEDIA, DICTIONARY]),
+        ]
+    });
+    let index = &INDEXES[usize::from(dictionary)];
+    let breaks = || {
+        name.bytes()
+            .enumerate()
+            .filter(|it| matches!(it.1, b' ' | b'-' | b'/'))
+            .map(|it| it.0)
+    };
+    let by_first = || breaks().take(2).find_map(|at| index.first.get(&name[..at]));
+    let by_last = || index.last.get(&name[breaks().next_back()? + 1..]);
+    index
+        .whole
+        .get(name)
+        .or_else(by_first)
+        .or_else(by_last)
+        .copied()
+}
