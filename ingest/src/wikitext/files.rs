@@ -15,7 +15,9 @@ pub(super) fn is_file_name(text: &str) -> bool {
         "jpg", "png", "svg", "jpeg", "gif", "tif", "tiff", "webp", "ogg", "oga", "ogv", "webm",
         "wav", "mp3", "flac", "mid", "pdf", "djvu",
     ];
-    let split = text.trim_ascii_end().rsplit_once('.');
+    let split = text
+        .trim_end_matches([' ', '\n', '\u{200e}'])
+        .rsplit_once('.');
     split.is_some_and(|(_, end)| extensions.iter().any(|it| it.eq_ignore_ascii_case(end)))
 }
 

@@ -79,6 +79,9 @@ impl Prose {
         }
         if self.gap {
             words = self.close_gap(words);
+            if self.pending == Break::Space && self.text.ends_with(opens) {
+                self.pending = Break::None;
+            }
         }
         if words.is_empty() {
             return;
@@ -171,16 +174,34 @@ impl Prose {
         words
     }
 
-    /// Removes a trailing `label:` that stands in brackets or after a semicolon.
+    /// Removes the words that announced dropped markup in brackets: `label:`, `or`, `pronounced`.
     fn drop_label(&mut self) {
-        let Some(text) = self.text.strip_suffix([':', '：']) else {
+        let joiners = [":", "：", "(or", " or", "(also", " also", "pronounced"];
+        let Some(joiner) = joiners.iter().find(|it| self.text.ends_with(**it)) else {
             return;
         };
-        let label = text.char_indices().rev().take(LABEL_LETTERS);
-        let mut label = label.skip_while(|&(_, c)| c.is_alphabetic() || c == ' ');
-        if let Some((at, c)) = label.next().filter(|&(_, c)| opens(c) || c == ';') {
+        let letters = self.text.char_indices().rev().take(LABEL_LETTERS);
+        let mut label = letters
+            .skip(1)
+            .skip_while(|&(_, c)| c.is_alphabetic() || c == ' ');
+        let is_colon = !joiner.ends_with(char::is_alphabetic);
+        if let Some((at, c)) = label
+            .next()
+            .filter(|&(_, c)| opens(c) || c == ';' && is_colon)
+        {
             self.text.truncate(at + c.len_utf8());
         }
+    }
+
+    /// Removes a short remark whose round bracket is still open, if there is one.
+    pub(super) fn drop_open_bracket(&mut self) -> bool {
+        let mut letters = self.text.char_indices().rev().take(LABEL_LETTERS);
+        let Some((at, '(')) = letters.find(|(_, c)| matches!(c, '(' | ')' | '\n' | '\t')) else {
+            return false;
+        };
+        self.text.truncate(at);
+        self.reopen_break();
+        true
     }
 
     /// Makes trailing white space pending again, after the words behind it were removed.

@@ -67,6 +67,8 @@ pub(super) struct Renderer<'a> {
     pub in_poem: bool,
     /// Whether the section lists its subject's works, where a citation is content.
     pub in_works: bool,
+    /// Whether the page asks for dates as "14 March 1879".
+    pub day_first: bool,
 }
 
 pub(super) fn render(wiki: &Wiki, wikitext: &str, page: &mut Page) {
@@ -87,6 +89,7 @@ pub(super) fn render(wiki: &Wiki, wikitext: &str, page: &mut Page) {
         run_in: None,
         in_poem: false,
         in_works: false,
+        day_first: false,
     };
     let wikitext = Cursor::new(wikitext, &buffers.spans);
     renderer.walk(wikitext, true);

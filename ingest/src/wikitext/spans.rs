@@ -6,6 +6,9 @@ use memchr::{memchr, memchr_iter, memchr2, memmem};
 use super::scan::{count_while, find, run_of, starts_with};
 use super::tags::Tag;
 
+/// Bounds memory. Markup after this many spans, more than a page of 4 MiB can hold, stays as it is.
+const MAX_SPANS: usize = 1 << 21;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// `{{name|...}}`
@@ -64,7 +67,7 @@ pub(super) fn pair(text: &str, spans: &mut Vec<Span>) {
         exhausted: Vec::new(),
     };
     let mut at = 0;
-    loop {
+    while pairing.spans.len() < MAX_SPANS {
         // Square brackets differ from braces in one bit.
         at = find(bytes, at, bytes.len(), |byte, _| {
             (byte | 0x20 == b'{') | (byte | 0x20 == b'}') | (byte == b'<')
@@ -145,7 +148,7 @@ impl<'a> Pairing<'a> {
             }
             return end;
         }
-        while at < end {
+        while at < end && self.spans.len() < MAX_SPANS {
             at = match end - at {
                 3 => self.push(Kind::Parameter, at, end),
                 _ => self.push(Kind::Template, at, at + 2),
@@ -215,13 +218,12 @@ impl<'a> Pairing<'a> {
         let name = &bytes[at + 1 + usize::from(closing)..];
         let (name, rest) = name.split_at(count_while(name, |b| b.is_ascii_alphanumeric()));
         let tag = Tag::named(name)?;
-        let attributes = &rest[..memchr2(b'>', b'<', rest)?];
-        let well_formed = rest[attributes.len()] == b'>'
-            && matches!(rest[0], b'>' | b'/' | b' ' | b'\t' | b'\n' | b'\r')
-            && (!attributes.contains(&b'\n') || may_span_lines(attributes));
-        if !well_formed {
-            return None;
-        }
+        let Some(attributes) = attributes(rest) else {
+            // A reference that was cut off in its opening tag.
+            let cut = tag == Tag::Reference && rest.starts_with(b" ");
+            let end = cut.then(|| self.reference_end(at + 1))?;
+            return Some(self.leaf(Kind::Element(tag), at, end));
+        };
         let end = bytes.len() - rest.len() + attributes.len() + 1;
         if closing && tag == Tag::Gallery && self.open_galleries > 0 {
             return Some(self.close(|kind| matches!(kind, Kind::Element(_)), end));
@@ -270,7 +272,7 @@ impl<'a> Pairing<'a> {
                 return end;
             }
             let rest = &self.bytes[at..];
-            if starts_with(rest, "<ref>") || starts_with(rest, "<ref ") {
+            if starts_with(rest, "<ref") && !rest.get(4).is_some_and(u8::is_ascii_alphanumeric) {
                 return self.line_end(from, at);
             }
         }
@@ -307,6 +309,15 @@ impl<'a> Pairing<'a> {
             .eq_ignore_ascii_case(name)
             .then_some(self.bytes.len() - rest.len())
     }
+}
+
+/// What stands between a tag's name and its `>`, if the tag is well formed.
+fn attributes(rest: &[u8]) -> Option<&[u8]> {
+    let attributes = &rest[..memchr2(b'>', b'<', rest)?];
+    let well_formed = rest[attributes.len()] == b'>'
+        && matches!(rest[0], b'>' | b'/' | b' ' | b'\t' | b'\n' | b'\r')
+        && (memchr(b'\n', attributes).is_none() || may_span_lines(attributes));
+    well_formed.then_some(attributes)
 }
 
 /// Whether these lines are attributes, and not prose between a less-than and a greater-than sign.

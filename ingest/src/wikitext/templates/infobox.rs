@@ -23,30 +23,35 @@ pub(super) fn has_its_shape(arguments: Cursor) -> bool {
 /// Whether an argument's name says that it is about the box, and not about its subject.
 fn is_layout(name: &str) -> bool {
     let buffer = &mut [0; KEY_BYTES];
-    let name = key(name, buffer);
-    if name.contains("caption") {
+    let name = key(name, buffer).trim_end_matches(|c: char| c.is_ascii_digit());
+    if name.ends_with("caption") {
         return false;
     }
-    let mut words = name.split([' ', '-']);
-    words.any(
-        |word| match word.trim_end_matches(|c: char| c.is_ascii_digit()) {
-            "alt" | "align" | "upright" | "pushpin" | "background" | "float" | "padding"
-            | "border" | "embed" | "child" | "ref" | "refs" | "collapsed" | "collapsible"
-            | "imagesize" | "mapsize" | "mapframe" | "landscape" | "bgcolor" | "bgcolour"
-            | "textcolor" | "latd" | "latm" | "lats" | "latns" | "longd" | "longm" | "longs"
-            | "longew" | "lat" | "long" | "pref" | "display" | "suppressfields" | "headerstyle"
-            | "bodystyle" | "titlestyle" | "labelstyle" | "datastyle" | "abovestyle"
-            | "bodyclass" | "showflag" => true,
-            "size" | "width" | "height" | "scale" | "type" | "link" => {
-                let of_picture = [
-                    "image", "img", "logo", "map", "flag", "seal", "sign", "photo", "coord", "box",
-                    "shield", "symbol",
-                ];
-                of_picture.iter().any(|it| name.contains(it)) || name == "size" || name == "width"
-            }
-            _ => false,
-        },
-    )
+    let (first, rest) = name.split_once(' ').unwrap_or((name, ""));
+    let last = name.rsplit([' ', '-']).next().unwrap_or_default();
+    let of_picture = || {
+        let pictures = [
+            "image", "img", "logo", "map", "flag", "seal", "sign", "photo", "coord", "box",
+            "shield",
+        ];
+        rest.is_empty() && last != "type" && last != "height"
+            || pictures.iter().any(|it| name.contains(it))
+    };
+    let is_angle = name
+        .rsplit(' ')
+        .nth(1)
+        .is_some_and(|it| matches!(it, "lat" | "long" | "lon"));
+    match last {
+        "alt" | "align" | "upright" | "background" | "float" | "padding" | "border" | "embed"
+        | "child" | "ref" | "refs" | "collapsed" | "collapsible" | "imagesize" | "mapsize"
+        | "landscape" | "bgcolor" | "bgcolour" | "textcolor" | "latd" | "latm" | "lats"
+        | "latns" | "longd" | "longm" | "longs" | "longew" | "pref" | "display"
+        | "suppressfields" | "headerstyle" | "bodystyle" | "titlestyle" | "labelstyle"
+        | "datastyle" | "abovestyle" | "bodyclass" | "showflag" | "lang" => true,
+        "size" | "width" | "height" | "scale" | "type" | "link" => of_picture(),
+        "name" => false,
+        _ => is_angle || matches!(first, "pushpin" | "mapframe"),
+    }
 }
 
 /// Whether a value is a file, a size, a switch, a colour or a style.
@@ -61,6 +66,7 @@ fn is_setting(value: &str) -> bool {
     switches.iter().any(|it| it.eq_ignore_ascii_case(value))
         || value.strip_prefix('#').is_some_and(colour)
         || value.starts_with("http")
+        || matches!(value, "-" | "–" | "—" | "?")
         || is_file_name(value)
         || pixels(value).is_some()
         || value.contains('_') && !value.contains(' ')

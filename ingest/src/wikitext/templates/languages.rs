@@ -15,9 +15,9 @@ const NAMES: &str = "af:Afrikaans,am:Amharic,ang:Old English,ar:Arabic,arc:Arama
     sk:Slovak,sl:Slovene,sq:Albanian,sr:Serbian,sv:Swedish,sw:Swahili,ta:Tamil,te:Telugu,th:Thai,\
     tr:Turkish,uk:Ukrainian,ur:Urdu,uz:Uzbek,vi:Vietnamese,yi:Yiddish,zh:Chinese";
 
-fn english_name(code: &str) -> Option<&'static str> {
-    let code = code.split('-').next()?;
-    NAMES
+/// The name for a code, in a table of `code:name` parted by commas.
+pub(super) fn look_up(table: &'static str, code: &str) -> Option<&'static str> {
+    table
         .split(',')
         .find_map(|row| row.strip_prefix(code)?.strip_prefix(':'))
 }
@@ -29,7 +29,8 @@ impl Renderer<'_> {
             Some((_, code)) => (code, "<1|text>[, <2|translit>][, '<3|lit>']"),
             None => (arguments.text("1"), "<2|text>[, <3|translit>][, '<4|lit>']"),
         };
-        let name = english_name(code).filter(|_| self.wiki.language == "en");
+        let code = code.split('-').next().unwrap_or_default();
+        let name = look_up(NAMES, code).filter(|_| self.wiki.language == "en");
         if template == "etyl" {
             return self.out.write(name.unwrap_or_default());
         }

@@ -7,15 +7,17 @@ mod infobox;
 mod languages;
 mod numbers;
 mod pattern;
+mod places;
 mod table;
 
-use memchr::memchr_iter;
+use memchr::memmem;
 
 use super::cursor::Cursor;
 use super::prose::Break;
 use super::render::Renderer;
 use super::scan::{KEY_BYTES, key};
 use super::tables::skip_attributes;
+use super::tex;
 use super::titles::{Prefix, TEMPLATE};
 use arguments::Arguments;
 use table::Rule;
@@ -38,6 +40,10 @@ impl Renderer<'_> {
                 _ => {}
             }
         }
+        if let Some(country) = places::country(name.text()) {
+            let english = self.wiki.language == "en";
+            return self.out.write(if english { country } else { name.text() });
+        }
         let buffer = &mut [0; KEY_BYTES];
         let name = key(name.plain(), buffer);
         let rule = table::rule(name, self.wiki.dictionary).unwrap_or_else(|| match arguments {
@@ -47,6 +53,7 @@ impl Renderer<'_> {
         match rule {
             Rule::Drop => self.drop_template(template),
             Rule::Citation if !(self.in_works && self.out.at_line_start()) => self.out.gap(),
+            Rule::Computed => self.drop_remark(after),
             Rule::Bar => {
                 self.out.part(Break::Space);
                 after.eat("-");
@@ -59,7 +66,21 @@ impl Renderer<'_> {
 
     fn apply(&mut self, rule: Rule, name: &str, arguments: &Arguments) {
         match rule {
-            Rule::Drop | Rule::Bar => {}
+            Rule::Drop | Rule::Bar | Rule::Computed => {}
+            Rule::Bracketed => {
+                self.out.write("[");
+                self.pattern("<1>", arguments);
+                self.out.write("]");
+            }
+            Rule::Formula => tex::write(arguments.text("1"), &mut self.out),
+            Rule::Era => {
+                self.pattern("<1> ", arguments);
+                self.out.write(&name.to_uppercase());
+            }
+            Rule::District => self.district(arguments),
+            Rule::Sounds if self.in_lead => self.out.gap(),
+            Rule::Sounds => self.pattern("<2|1>", arguments),
+            Rule::DayFirst => self.day_first = true,
             Rule::Text(text) => self.out.write(text),
             Rule::Show(pattern) => self.pattern(pattern, arguments),
             Rule::Named(pattern) => {
@@ -134,13 +155,30 @@ impl Renderer<'_> {
     /// so the sections in it are kept.
     fn drop_template(&mut self, template: Cursor) {
         self.out.gap();
-        let bytes = template.bytes();
-        if memchr_iter(b'\n', bytes).any(|at| bytes[at..].starts_with(b"\n==")) {
+        if memmem::find(template.bytes(), b"\n==").is_some() {
             let mut rest = template;
             rest.take_outer(|byte, next| (byte == b'\n') & ((next == b'=') | (next == b'\n')));
             self.block(rest);
         }
         self.add_categories_in(template);
+    }
+
+    /// Without its figure, a remark such as "(equivalent to $ in )" is dropped whole.
+    fn drop_remark(&mut self, after: &mut Cursor) {
+        self.out.gap();
+        let mut ahead = *after;
+        for _ in 0..4 {
+            ahead.take_until(|byte, _| matches!(byte, b'(' | b')' | b'\n'));
+            if ahead.eat(")") {
+                if self.out.drop_open_bracket() {
+                    *after = ahead;
+                }
+                return;
+            }
+            if ahead.take_span().is_none() {
+                return;
+            }
+        }
     }
 
     fn join<'a>(&mut self, parts: impl Iterator<Item = Cursor<'a>>, separator: &str) {
@@ -157,8 +195,12 @@ impl Renderer<'_> {
         let outer = self.run_in;
         self.run_in = if run_in { Some(Break::Comma) } else { outer };
         let start = self.out.as_str().len();
-        for mut item in arguments.positional() {
-            if self.out.as_str().len() > start {
+        for mut item in arguments
+            .get("title")
+            .into_iter()
+            .chain(arguments.positional())
+        {
+            if !run_in || self.out.as_str().len() > start {
                 self.end_item();
             } else {
                 self.out.part(Break::Space);

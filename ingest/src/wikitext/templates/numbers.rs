@@ -147,7 +147,7 @@ impl Renderer<'_> {
             return self.inline(year);
         };
         let day = part("3", "day").and_then(|it| it.text().parse::<u8>().ok());
-        let day_first = arguments.text("df").starts_with(['y', 'Y']);
+        let day_first = self.day_first || arguments.text("df").starts_with(['y', 'Y']);
         let name = MONTHS[month - 1];
         self.out.write(&match (self.wiki.language.as_str(), day) {
             ("en", Some(day)) if day_first => format!("{day} {name} {year}"),

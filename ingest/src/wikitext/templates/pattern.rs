@@ -3,10 +3,11 @@
 //! - `<2>` is an argument, and `<text|1>` the first of several that is given.
 //! - `<@1>` shows nothing, and records the argument as a link.
 //! - `[...]` is left out unless the first argument in it is given. Groups do not nest.
-//! - A line end is a line break.
+//! - A line end is a line break, and a tab parts cells.
 
 use super::arguments::Arguments;
 use crate::wikitext::cursor::Cursor;
+use crate::wikitext::prose::Break;
 use crate::wikitext::render::Renderer;
 
 /// The value of the first `<...>` in a pattern.
@@ -23,7 +24,7 @@ fn starts_line(value: Cursor) -> bool {
 
 impl Renderer<'_> {
     pub(super) fn pattern(&mut self, mut pattern: &str, arguments: &Arguments) {
-        while let Some(at) = pattern.find(['<', '[', ']', '\n']) {
+        while let Some(at) = pattern.find(['<', '[', ']', '\n', '\t']) {
             self.out.write(&pattern[..at]);
             let rest = &pattern[at..];
             let past = |end| rest.split_once(end).map_or("", |halves| halves.1);
@@ -40,6 +41,10 @@ impl Renderer<'_> {
                 b'[' if first_value(rest, arguments).is_none() => past(']'),
                 b'\n' => {
                     self.line_break();
+                    &rest[1..]
+                }
+                b'\t' => {
+                    self.out.part(Break::Cell);
                     &rest[1..]
                 }
                 _ => &rest[1..],

@@ -16,8 +16,14 @@ pub(super) enum Rule {
     Show(&'static str),
     /// The template's name in capitals, then a pattern.
     Named(&'static str),
+    /// The first argument, then the template's name in capitals.
+    Era,
     /// A pattern that is set aside, like a caption.
     Aside(&'static str),
+    /// The first argument in square brackets.
+    Bracketed,
+    /// The first argument as TeX.
+    Formula,
     /// The last positional argument.
     Last,
     /// All positional arguments, with this between them.
@@ -50,6 +56,13 @@ pub(super) enum Rule {
     Citation,
     Language,
     Chinese,
+    District,
+    /// Shown, except in the lead, where it is how the title is said.
+    Sounds,
+    /// A figure that is worked out, and that we do not have.
+    Computed,
+    /// Shows nothing, and makes dates start with the day.
+    DayFirst,
     Convert,
     Fraction,
     Date,
@@ -72,10 +85,12 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("snd,snds,spnd,sndash,spaced ndash,spaced en dash,dash", Text(" – ")),
     ("nbhyph", Text("-")), ("·,•,dot,bull,middot,*", Text(" · ")), ("\\", Text(" / ")),
     ("...", Text(" … ")), ("pi", Text("π")), ("times", Text("×")), ("dagger", Text("†")),
+    ("tau", Text("τ")), ("co2", Text("CO2")), ("lord", Text("LORD")), ("numero", Show("No.[ <1>]")),
     ("flat", Text("♭")), ("sharp", Text("♯")),
     ("br,break,clear,-,clr,pb,paragraph break", Show("\n")),
     // Wrappers
-    ("nowrap,nobr,nobreak,small,smaller,big,larger,large,huge,nobold,noitalic,em,strong,b,i,u,s,\
+    ("nowrap,nowr,no break,avoid wrap,abbrlink,qi,ilq,el,いつ範囲,\
+      nobr,nobreak,small,smaller,big,larger,large,huge,nobold,noitalic,em,strong,b,i,u,s,\
       bold,italic,underline,overline,strikethrough,sub,sup,smallcaps,small caps,sc,smallcaps all,\
       var,mvar,math,code,mono,samp,kbd,tt,nowiki,abbr,tooltip,h:title,not a typo,typo,proper name,\
       as written,unicode,polytonic,iast,nq,nastaliq,hebrew,vanchor,visible anchor,longitem,\
@@ -83,15 +98,17 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
       term,defn,dfn,keypress,key press,highlight,url,en,要出典範囲,要検証範囲,jis2004フォント,\
       補助漢字フォント,kapitälchen,person", Show("<text|1>")),
     ("resize,color,colour,font color,fontcolor,colored link,background color,font,script,\
-      transl,transliteration,translit,sort,align", Last),
+      transl,tlit,transliteration,translit,sort,align", Last),
     ("lang,rtl-lang,wikt-lang,native name,native phrase,lang-rtl", Show("<2|text>")),
     ("center,centre", Show("\n<1>\n")),
-    ("sic,linktext,chem,chem2", Join("")),
-    ("angbr,angle bracket", Show("⟨<1>⟩")), ("gloss", Show("'<1>'")),
+    ("sic,linktext,chem,chem2", Join("")), ("gaps,thinspace", Join(" ")),
+    ("script/*", Show("<1>")), ("interp,bracket", Bracketed), ("tmath", Formula),
+    ("angbr,angbr ipa,angle bracket,gph,vr", Show("⟨<1>⟩")), ("gloss", Show("'<1>'")),
     ("sqrt,radic", Show("√<1>")), ("e,x10^", Show("×10^<1>")), ("10^", Show("10^<1>")),
-    ("quote,blockquote,cquote,quotation,bquote,poem quote,poemquote,pull quote,\
+    ("quote,blockquote,quotation,bquote,poem quote,poemquote,pull quote,\
       centered pull quote,quote frame,zitat,citation bloc,cita,цитата,引用",
         Show("\n<text|quote|1>\n[— <author|sign|2>][, <source|title|3>]\n")),
+    ("cquote", Show("\n<text|quote|1>\n[— <author|4>][, <source|5>]\n")),
     ("quote box,quotebox", Aside("<quote|text|1>\n[— <author|source|2>]")),
     ("rquote", Aside("<2>\n[— <3>]")), ("legend,legend2,legend-line", Show("\n<2>\n")),
     ("wide image,panorama,tall image", Aside("<caption|3>")),
@@ -106,7 +123,7 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("awards table,award table,certification table top", TableStart),
     ("end,certification table bottom", TableEnd),
     ("episode list,episode list/sublist,video game release,spaceflight crew", Row),
-    ("election box*", Show("\n[<title>][<candidate>, ][<party>][, <votes>]\n")),
+    ("election box*", Show("\n[<title>]<candidate>\t<party>\t<votes>\t<percentage>\n")),
     ("election box total no change,election box total,election box turnout,election box end,\
       election box turnout no change,election box majority,election box majority no change,\
       election box hold with party link no change,election box hold with party link without swing", Drop),
@@ -115,25 +132,24 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("pending", Status("Pending")), ("n/a", Status("N/A")), ("tba", Text("TBA")),
     ("yes,ya", Status("Yes")), ("no,na", Status("No")), ("yes2,no2,partial,maybe", Show("<1>")),
     // Names and links
-    ("nihongo,nihongo3", Show("<1> (<2>[, <3>][, <4>])")),
+    ("nihongo,nihongo3,nihongo4", Show("<1> (<2>[, <3>][, <extra|4>])")),
     ("読み仮名,読み仮名 ruby不使用,読み", Show("<1>（<2>[、<3>]）")), ("ruby,ルビ", Show("<1>")),
     ("lang-*,langx,vol-*", Language), ("zh,lang-zh", Chinese),
     ("ens,frs,las,its,ess,rus,els,grcs,pls,nls", Show("<1>")),
     ("korean", Show("<hangul|1>[, <hanja|2>][, <rr>]")),
-    ("lit,lit.,literal translation,literally", Show("lit. '<1>'")),
-    ("ill,interlanguage link,interlanguage link multi,illm,仮リンク", Show("<@1><lt|label|1>")),
+    ("lit,lit.,literal translation,literally", Show("lit.[ '<1>']")),
+    ("ipa,ipa link,ipalink,ipablink,ipaslink", Sounds),
+    ("ill,interlanguage link,interlanguage link multi,illm,ill2,仮リンク", Show("<@1><lt|label|1>")),
     ("le,link-*,ilh", Show("<@1><3|d|1>")), ("tsl,translink", Show("<4|3|2>")),
     ("annotated link,anl", Show("<@1><2|1>")), ("w", Show("<2|1>")),
     ("sortname", Show("<1> <2>")),
     ("flag,flagu,flagcountry,flag country,flaglink,country", Show("<@1><name|1>")),
     ("flagathlete", Show("<1>[ (<2>)]")),
-    ("usa,us", Text("United States")), ("uk,gbr", Text("United Kingdom")),
-    ("jpn,deu,ger,fra,ita,esp,can,aus,chn,ind,bra,mex,nld,bel,aut,che,swe,nor,pol,kor", Named("")),
-    ("uss,hms,hmas,hmcs,sms,ss,rms,mv,usns,uscgc", Named(" <1>")), ("ship", Show("[<1> ]<2>")),
+    ("uss,ms,hms,hmas,hmcs,sms,ss,rms,mv,usns,uscgc", Named(" <1>")), ("ship", Show("[<1> ]<2>")),
     ("sclass,sclass-,sclass2", Show("<1>-class <2>")),
-    ("ushr", Show("<1> <2>")), ("usbill", Show("<2> <3>")), ("usc,uscsub", Show("<1> U.S.C. § <2>")),
+    ("ushr", District), ("usbill", Show("<2> <3>")), ("usc,uscsub", Show("<1> U.S.C. § <2>")),
     ("bibleverse,bibleref,bibleref2", Show("[<1> ]<2>[ <3>]")),
-    ("harvtxt", Show("<1>[ <2>][ <3>][ <4>]")),
+    ("harvtxt,harvnb,harvp,harvcoltxt", Join(" ")), ("section link,slink", Show("<@1><1>[ § <2>]")),
     ("isbn,issn,oclc,rfc", Named(" <1>")),
     ("marriage", Show("<1> (<2>[–<3>])")), ("née,nee", Show("née[ <1>]")),
     ("pagename,fullpagename,basepagename,pagenamebase", PageName),
@@ -143,11 +159,14 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("height", Show("[<m> m][<cm> cm][<ft> ft][ <in> in]")),
     ("us$,usd,us dollar", Show("US$<1>")), ("gbp,£", Show("£<1>")), ("euro,eur,€", Show("€<1>")),
     ("inr,inrconvert", Show("₹<1>")), ("jpy,¥", Show("¥<1>")), ("aud,a$", Show("A$<1>")),
-    ("currency", Show("<1|amount>[ <2|code>]")), ("format price,formatprice", Show("<1>")),
+    ("currency", Show("<1|amount>[ <2|code>]")), ("format price,formatprice,sigfig,round,rnd,railgauge,track gauge,höhe", Show("<1>")),
+    ("cad", Show("CA$<1>")), ("krw", Show("₩<1>")), ("solar mass", Show("[<1> ]solar masses")),
+    ("inflation,inflation-year,inflation/year,currentyear,age,age in years", Computed),
+    ("use dmy dates", DayFirst),
     ("fossil range,geological range", Show("<1>[–<2>] Ma")),
     ("ra", Show("<1>h[ <2>m][ <3>s]")), ("dec", Show("<1>°[ <2>′][ <3>″]")),
     ("circa,c.,ca", Show("c.[ <1>][ – c. <2>]")), ("floruit,fl.,fl", Show("fl.[ <1>][–<2>]")),
-    ("reign,r.", Show("r. <1>[–<2>]")), ("bce,bc,ce", Show("<1>")),
+    ("reign,r.", Show("r. <1>[–<2>]")), ("bce,bc,ce", Era),
     ("birth date,birth date and age,bda,dob,birth-date,birth-date and age,birth year,\
       birth year and age,death date,death date and age,dda,death-date,death-date and age,\
       death year,death year and age,start date,start date and age,start-date,end date,end-date,\
@@ -158,8 +177,8 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("coord,coor,coor d,coor dm,coor dms,coor title d,coor title dm,coor title dms,coordinate,\
       coordinates,koord,coordenadas,ウィキ座標,ウィキ座標度分秒,ウィキ座標2段度分秒", Coordinates),
     // About the page
-    ("infobox*,*infobox,taxobox,*taxobox,speciesbox,chembox*,chembox,drugbox,geobox,starbox*,\
-      infobox,infoskreine*,infoboks*,infocaseta*,infotaula*,ficha*,info/*,карточка*,基礎情報*", Infobox),
+    ("infobox,infobox*,*infobox,taxobox,*taxobox,speciesbox,chembox*,chembox,drugbox,geobox,starbox*,\
+      infoskreine,infoskreine*,infoboks*,infocaseta*,infotaula*,ficha*,info/*,карточка*,基礎情報*", Infobox),
     ("main,main article,main articles,main list,see also,seealso,see,also,further,details,\
       further information,distinguish,broader,other uses,hatnote,hauptartikel,siehe auch,\
       article détaillé,основна,основная статья", Hatnote { first: 1, step: 1 }),
@@ -182,7 +201,7 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
 #[rustfmt::skip]
 pub(super) const DICTIONARY: &[(&str, Rule)] = &[
     ("l,m,link,mention,ll,cog,noncog", Show("<@2><3|2>[ (<t|gloss|4>)]")),
-    ("l/*", Show("<@1><2|1>")),
+    ("ipa", JoinWords(", ")), ("l/*", Show("<@1><2|1>")),
     ("term", Show("<@1><2|1>[ (<3>)]")),
     ("t,t+,t-,tt,tt+,t-check,t+check,t-simple", Show("<alt|2>[ (<tr>)]")),
     ("der,inh,bor,derived,inherited,borrowed", Show("<4|3>[ (<t|gloss|5>)]")),
@@ -249,4 +268,35 @@ pub(super) fn rule(name: &str, dictionary: bool) -> Option<Rule> {
         .or_else(by_first)
         .or_else(by_last)
         .copied()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Otherwise nesting a template in itself would double the work at each level.
+    #[test]
+    fn no_pattern_shows_an_argument_twice() {
+        for &(names, rule) in ENCYCLOPEDIA.iter().chain(DICTIONARY) {
+            let (Show(pattern) | Named(pattern) | Aside(pattern)) = rule else {
+                continue;
+            };
+            let holes = pattern.split('<').filter_map(|rest| rest.split_once('>'));
+            let shown = holes.map(|hole| hole.0).filter(|it| !it.starts_with('@'));
+            let mut arguments: Vec<_> = shown.flat_map(|it| it.split('|')).collect();
+            arguments.sort_unstable();
+            assert!(arguments.is_sorted_by(|a, b| a < b), "{names}");
+        }
+    }
+
+    #[test]
+    fn names_are_in_lower_case_and_each_has_one_rule() {
+        for table in [ENCYCLOPEDIA, DICTIONARY] {
+            let mut seen = hashbrown::HashSet::new();
+            for name in table.iter().flat_map(|row| row.0.split(',')) {
+                assert_eq!(name, name.trim().to_lowercase());
+                assert!(seen.insert(name), "{name}");
+            }
+        }
+    }
 }

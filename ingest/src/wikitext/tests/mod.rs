@@ -1,0 +1,70 @@
+//! Wikitext beside what it must give.
+
+mod broken;
+mod facts;
+mod templates;
+mod text;
+
+use index_core::{Page, Site};
+
+use super::Wiki;
+
+fn page_on(site: &Site, wikitext: &str) -> Page {
+    let mut page = Page {
+        title: "Mere".into(),
+        ..Page::default()
+    };
+    Wiki::new(site).render(wikitext, &mut page);
+    page
+}
+
+fn page(wikitext: &str) -> Page {
+    page_on(&Site::default(), wikitext)
+}
+
+fn site(language: &str, namespaces: &[(i32, &str)]) -> Site {
+    Site {
+        language: Some(language.into()),
+        namespaces: namespaces
+            .iter()
+            .map(|&(n, name)| (n, name.into()))
+            .collect(),
+        ..Site::default()
+    }
+}
+
+#[track_caller]
+fn reads(cases: &[(&str, &str)]) {
+    reads_on(&Site::default(), cases);
+}
+
+#[track_caller]
+fn reads_on(site: &Site, cases: &[(&str, &str)]) {
+    let texts = cases
+        .iter()
+        .map(|&(wikitext, want)| (wikitext, page_on(site, wikitext).text, want));
+    let wrong: Vec<_> = texts.filter(|(_, got, want)| got != want).collect();
+    assert!(wrong.is_empty(), "wikitext, got, wanted: {wrong:#?}");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn shared_cases_hold() {
+    let path = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../shared/cases/wikitext.jsonl"
+    );
+    let cases = std::fs::read_to_string(path).unwrap();
+    assert!(!cases.trim().is_empty());
+    for line in cases.lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let text = page(case["wikitext"].as_str().unwrap()).text;
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        for (key, wanted) in [("has", true), ("lacks", false)] {
+            for words in case[key].as_array().unwrap() {
+                let found = text.contains(words.as_str().unwrap());
+                assert_eq!(found, wanted, "{}: {words} in {text:?}", case["name"]);
+            }
+        }
+    }
+}
