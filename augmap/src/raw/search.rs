@@ -76,11 +76,12 @@ impl<L: Layout> Tree<L> {
         Some(&entries[leaf::find(entries, key).ok()?])
     }
 
-    /// `select` by reference, in a tree that is wholly in memory.
-    pub(crate) fn select_in_memory(&self, index: usize) -> Option<&Entry<L>> {
+    /// The leaf that holds the entry at `index`, and the entry's index there, in a tree that is
+    /// wholly in memory.
+    pub(crate) fn locate_in_memory(&self, index: usize) -> (&[Entry<L>], usize) {
         let index = Cell::new(index);
         let leaf = self.descend(&mut |branch| step_towards(&index, branch));
-        leaf.entries().get(index.get())
+        (leaf.entries(), index.get())
     }
 
     /// Follows `go_right` as far as the branches in memory lead.

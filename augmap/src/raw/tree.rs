@@ -148,7 +148,7 @@ impl<L: Layout> Tree<L> {
 
     /// This tree with its root in memory.
     #[inline]
-    pub(super) fn open(&self, store: &L::Store) -> Result<Cow<'_, Self>, L::Error> {
+    pub(crate) fn open(&self, store: &L::Store) -> Result<Cow<'_, Self>, L::Error> {
         Ok(match &self.0 {
             Node::Stored(stub) => Cow::Owned(Self::load(stub, store)?),
             _ => Cow::Borrowed(self),
