@@ -22,7 +22,7 @@ impl Renderer<'_> {
     /// Renders what stands between `[[` and `]]`.
     pub(super) fn link(&mut self, link: Cursor) {
         let mut target = link;
-        let title = target.take_until(|byte, _| (byte == b'|') | (byte == b':'));
+        let title = target.take_until(|byte, _| (byte == b'|') | (byte == b':') | (byte == b'\n'));
         if target.is_empty() {
             self.add_article_link(title);
             return self.inline(link);
@@ -33,6 +33,10 @@ impl Renderer<'_> {
         }
         let (target, label) = link.split_once(b'|');
         let mut target = target.trim();
+        if target.plain().contains('\n') {
+            // No title has lines: the brackets were left open, and met stray ones.
+            return self.inline(link);
+        }
         let forced = target.eat(":");
         let (prefix, name) = self.wiki.titles.split(target.plain());
         match prefix {

@@ -3,7 +3,7 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memmem};
 
-use super::scan::{count_while, find, run_of, starts_with};
+use super::scan::{count_while, find, run_of};
 use super::tags::Tag;
 
 /// Bounds memory. Markup after this many spans, more than a page of 4 MiB can hold, stays as it is.
@@ -235,7 +235,7 @@ impl<'a> Pairing<'a> {
             Tag::Gallery => return Some(self.push(Kind::Element(tag), at, end)),
             Tag::Reference => (tag, self.reference_end(end)),
             Tag::Hidden | Tag::Literal | Tag::Code | Tag::Formula => {
-                match self.element_end(name, end) {
+                match self.element_end(tag, name, end) {
                     Some(end) => (tag, end),
                     None => (Tag::Inline, end),
                 }
@@ -271,15 +271,15 @@ impl<'a> Pairing<'a> {
             if let Some(end) = self.end_tag(b"ref", at) {
                 return end;
             }
-            let rest = &self.bytes[at..];
-            if starts_with(rest, "<ref") && !rest.get(4).is_some_and(u8::is_ascii_alphanumeric) {
+            if self.starts_tag(b"ref", at) {
                 return self.line_end(from, at);
             }
         }
         self.line_end(from, self.bytes.len())
     }
 
-    fn element_end(&mut self, name: &'a [u8], from: usize) -> Option<usize> {
+    /// An element whose content we may drop was left open if it meets another of its name.
+    fn element_end(&mut self, tag: Tag, name: &'a [u8], from: usize) -> Option<usize> {
         if self
             .exhausted
             .iter()
@@ -287,12 +287,25 @@ impl<'a> Pairing<'a> {
         {
             return None;
         }
-        let end =
-            memchr_iter(b'<', &self.bytes[from..]).find_map(|at| self.end_tag(name, from + at));
-        if end.is_none() {
-            self.exhausted.push(name);
+        let may_drop = matches!(tag, Tag::Hidden | Tag::Formula);
+        for at in memchr_iter(b'<', &self.bytes[from..]).map(|at| from + at) {
+            if let Some(end) = self.end_tag(name, at) {
+                return Some(end);
+            }
+            if may_drop && self.starts_tag(name, at) {
+                return None;
+            }
         }
-        end
+        self.exhausted.push(name);
+        None
+    }
+
+    /// Whether the `<` at `at` is followed by this name, and no longer one.
+    fn starts_tag(&self, name: &[u8], at: usize) -> bool {
+        let split = self.bytes[at + 1..].split_at_checked(name.len());
+        split.is_some_and(|(found, rest)| {
+            found.eq_ignore_ascii_case(name) && !rest.first().is_some_and(u8::is_ascii_alphanumeric)
+        })
     }
 
     fn next_tag_closes(&self, name: &[u8], from: usize) -> Option<usize> {

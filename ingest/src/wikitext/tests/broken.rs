@@ -22,6 +22,8 @@ fn what_is_left_open_costs_at_most_its_line() {
         ("a <!-- b\nc", "a c"),
         ("a <math>b\n\nc", "a b\nc"),
         ("{{small|[[a}} b", "a b"),
+        ("[[Category:a\n\nb | c]]", "Category:a\nb | c"),
+        ("<timeline>a\n\nb <timeline>c</timeline>", "a\nb"),
         ("{{Infobox a\n| b = c\n\nd", "c\nd"),
         ("a\n{|\n|b\n==C==\nd", "a\n\nb\n\n== C ==\nd"),
         ("a {{cite|b\n\nc\n==D==\ne }} f", "a\nc\n\n== D ==\ne f"),
