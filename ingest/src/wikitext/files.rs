@@ -1,6 +1,10 @@
 //! Pictures and other files: tells a caption from the options around it.
 //! Captions are set aside, so that they interrupt no sentence.
 
+use std::sync::LazyLock;
+
+use hashbrown::HashSet;
+
 use super::cursor::Cursor;
 use super::prose::Break;
 use super::render::Renderer;
@@ -45,11 +49,8 @@ fn is_option(part: &str) -> bool {
     if pixels(part).is_some() || part.starts_with("upright ") {
         return true;
     }
-    let buffer = &mut [0; KEY_BYTES];
-    part.len() < 32 && !part.contains(' ') && {
-        let word = key(part, buffer);
-        OPTIONS.split(' ').any(|option| option == word)
-    }
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| OPTIONS.split(' ').collect());
+    WORDS.contains(key(part, &mut [0; KEY_BYTES]))
 }
 
 impl Renderer<'_> {

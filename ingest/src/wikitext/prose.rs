@@ -195,6 +195,9 @@ impl Prose {
 
     /// Removes a short remark whose round bracket is still open, if there is one.
     pub(super) fn drop_open_bracket(&mut self) -> bool {
+        if self.pending >= Break::Cell {
+            return false;
+        }
         let mut letters = self.text.char_indices().rev().take(LABEL_LETTERS);
         let Some((at, '(')) = letters.find(|(_, c)| matches!(c, '(' | ')' | '\n' | '\t')) else {
             return false;

@@ -22,6 +22,7 @@ fn what_is_left_open_costs_at_most_its_line() {
         ("a <!-- b\nc", "a c"),
         ("a <math>b\n\nc", "a b\nc"),
         ("{{small|[[a}} b", "a b"),
+        ("==a (==\n{{age}}) b", "== a ( ==\n) b"),
         ("[[Category:a\n\nb | c]]", "Category:a\nb | c"),
         ("<timeline>a\n\nb <timeline>c</timeline>", "a\nb"),
         ("{{Infobox a\n| b = c\n\nd", "c\nd"),
