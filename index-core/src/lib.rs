@@ -1,5 +1,6 @@
 //! Sumac's persistent search index.
 
+pub mod analysis;
 mod page;
 pub mod query;
 
