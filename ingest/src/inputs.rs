@@ -1,0 +1,211 @@
+//! The way in: a list of inputs is opened, then read on all cores.
+//! Also the short way for a request's body, which is read on the caller's thread.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+
+use index_core::{Page, Site};
+
+use crate::chunk::Flow;
+use crate::error::{Error, Fault, InputError, InputErrorKind, Place};
+use crate::feed::{Feed, Waiting};
+use crate::ledger::{Ledger, Report};
+use crate::options::{Namespaces, ReadOptions};
+use crate::pipeline::{Batch, Pipeline};
+use crate::progress::Progress;
+use crate::{encoding, folder, json};
+
+/// Where pages come from. Container, encoding and format are told by content.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// A file, or a folder of shards.
+    Path(PathBuf),
+    /// Standard input.
+    Stdin,
+    /// Bytes in memory.
+    Bytes {
+        /// What messages and the snapshot's provenance call them.
+        name: String,
+        /// The bytes, as a file would hold them.
+        bytes: Cow<'static, [u8]>,
+    },
+}
+
+impl Input {
+    /// The input that a command-line argument names: `-` is standard input.
+    pub fn from_argument(argument: impl Into<PathBuf>) -> Self {
+        match argument.into() {
+            path if path.as_os_str() == "-" => Self::Stdin,
+            path => Self::Path(path),
+        }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Self::Path(path) => path.to_string_lossy().into_owned(),
+            Self::Stdin => "-".to_owned(),
+            Self::Bytes { name, .. } => name.clone(),
+        }
+    }
+}
+
+/// Inputs that are ready to be read.
+///
+/// ```
+/// use sumac_ingest::{Error, Input, Inputs, Progress, ReadOptions};
+///
+/// let bytes = br#"{"id": 1, "title": "Elm", "text": "A tree."}"#.as_slice().into();
+/// let input = Input::Bytes { name: "trees".into(), bytes };
+/// let inputs = Inputs::open([input], &ReadOptions::default())?;
+/// let (titles, report) = inputs.read(&Progress::new(), Vec::new, |titles, batch| {
+///     titles.extend(batch.pages.into_iter().map(|page| page.title));
+///     Ok::<(), Error>(())
+/// })?;
+/// assert_eq!(titles.concat(), ["Elm"]);
+/// assert_eq!(report.pages_seen, 1);
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Inputs {
+    feed: Feed,
+    site: Site,
+    bytes_total: Option<u64>,
+    options: ReadOptions,
+}
+
+impl Inputs {
+    /// Expands folders, checks that every file exists, and reads the head of the first input.
+    pub fn open(
+        inputs: impl IntoIterator<Item = Input>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut waiting = VecDeque::new();
+        let mut first_folder = None;
+        for input in inputs {
+            match input {
+                Input::Path(path) if path.is_dir() => {
+                    let shards = folder::shards(&path)?;
+                    if shards.is_empty() {
+                        return Err(no_shards(&path).into());
+                    }
+                    first_folder.get_or_insert(path);
+                    waiting.extend(shards.into_iter().map(|shard| Waiting {
+                        input: Input::Path(shard),
+                        is_shard: true,
+                    }));
+                }
+                input => waiting.push_back(Waiting {
+                    input,
+                    is_shard: false,
+                }),
+            }
+        }
+        let sizes = waiting.iter().map(|waiting| size(&waiting.input));
+        let bytes_total = sizes.collect::<Result<Vec<_>, _>>()?.into_iter().sum();
+
+        let mut feed = Feed::new(waiting, options);
+        let site = feed.read_site();
+        if feed.is_finished() {
+            Ledger::default().report(&feed, &options.namespaces)?;
+            return Err(no_shards(&first_folder.unwrap_or_else(|| "the input".into())).into());
+        }
+        Ok(Self {
+            feed,
+            site,
+            bytes_total,
+            options: options.clone(),
+        })
+    }
+
+    /// What the first input says of its wiki.
+    pub fn site(&self) -> &Site {
+        &self.site
+    }
+
+    /// The options that the inputs were opened with.
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
+    }
+
+    /// Hands every batch of pages to `consume`, on the calling thread and `threads - 1` others.
+    ///
+    /// Each thread has a state from `make_worker`, and those are returned. Batches are consumed
+    /// in any order, but each thread's come in ascending order. An id may come more than once.
+    ///
+    /// Of several errors, the earliest in input order is returned. Batches will have been
+    /// consumed before it was found, so publish nothing until this returns. A panic in
+    /// `consume` stops the other threads and then carries on in the caller.
+    pub fn read<W: Send, E: From<Error> + Send>(
+        self,
+        progress: &Progress,
+        make_worker: impl Fn() -> W + Sync,
+        consume: impl Fn(&mut W, Batch) -> Result<(), E> + Sync,
+    ) -> Result<(Vec<W>, Report), E> {
+        self.read_within(u64::MAX, progress, make_worker, consume)
+    }
+
+    /// Like `read`, but at most `lead` batches are begun from the earliest unfinished one on.
+    pub(crate) fn read_within<W: Send, E: From<Error> + Send>(
+        self,
+        lead: u64,
+        progress: &Progress,
+        make_worker: impl Fn() -> W + Sync,
+        consume: impl Fn(&mut W, Batch) -> Result<(), E> + Sync,
+    ) -> Result<(Vec<W>, Report), E> {
+        progress.begin(self.bytes_total);
+        let read =
+            Pipeline::new(self.feed, &self.options, progress, lead).run(make_worker, consume)?;
+        if let Some(total) = self.bytes_total {
+            // Files that were passed over count as read.
+            progress.set_bytes_read(total);
+        }
+        Ok(read)
+    }
+}
+
+fn size(input: &Input) -> Result<Option<u64>, InputError> {
+    match input {
+        Input::Path(path) => match path.metadata() {
+            Ok(metadata) => Ok(metadata.is_file().then_some(metadata.len())),
+            Err(error) => Err(Fault::from(error).in_file(&input.name())),
+        },
+        Input::Stdin => Ok(None),
+        Input::Bytes { bytes, .. } => Ok(Some(bytes.len() as u64)),
+    }
+}
+
+fn no_shards(folder: &Path) -> InputError {
+    let message = "there is no dump or JSON file in it";
+    Fault::new(InputErrorKind::Empty, message).in_file(&folder.to_string_lossy())
+}
+
+/// The pages in a body of JSON Lines or a JSON array, in order and of every namespace.
+///
+/// Records are read as they are from a file. An empty body is an error; `[]` is not.
+pub fn parse_json(body: &[u8]) -> Result<Vec<Page>, Error> {
+    let parse = || {
+        if body.trim_ascii().is_empty() {
+            return Err(Fault::new(InputErrorKind::Empty, "there is nothing in it"));
+        }
+        let text = encoding::to_utf8(Box::new(Cursor::new(body.to_vec())))?;
+        let mut reader = json::Reader::new(text, Place::START);
+        let mut pages = Vec::new();
+        loop {
+            let flow = reader.advance(body.len() + 1);
+            if let Some(chunk) = reader.take_chunk() {
+                pages.append(&mut chunk.parse(&Namespaces::ALL)?.pages);
+            }
+            match flow {
+                Ok(Flow::More) => {}
+                Ok(Flow::End) => return Ok(pages),
+                Err(fault) => return Err(fault),
+            }
+        }
+    };
+    parse().map_err(|mut fault| {
+        // A body has no --allow-truncated to be pointed at.
+        fault.salvageable = false;
+        fault.in_file("the body").into()
+    })
+}

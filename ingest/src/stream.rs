@@ -1,0 +1,157 @@
+//! Small readers that the layers of an input are stacked with.
+//! They look ahead, count and hash, and enforce a limit.
+
+use std::io::{self, Cursor, Read};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::Fault;
+
+pub(crate) type Stream = Box<dyn Read + Send>;
+
+/// Locks a mutex. A panic under it reaches the caller when its thread is joined.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A stream whose first bytes can be looked at before they are read.
+pub(crate) struct Peeked {
+    head: Cursor<Vec<u8>>,
+    fault: Option<Fault>,
+    rest: Stream,
+}
+
+impl Peeked {
+    pub(crate) fn new(mut rest: Stream, length: u64) -> Self {
+        let mut head = Vec::new();
+        let fault = rest.by_ref().take(length).read_to_end(&mut head).err();
+        Self {
+            head: Cursor::new(head),
+            fault: fault.map(Fault::from),
+            rest,
+        }
+    }
+
+    pub(crate) fn head(&self) -> &[u8] {
+        self.head.get_ref()
+    }
+
+    /// The fault that follows the head, if one cut it short.
+    pub(crate) fn fault(&self) -> Option<&Fault> {
+        self.fault.as_ref()
+    }
+
+    /// Leaves out the whole head, and looks at what follows.
+    pub(crate) fn next_head(self, length: u64) -> Self {
+        Self::new(self.rest, length)
+    }
+
+    /// Leaves out the first bytes of the head.
+    pub(crate) fn skip(&mut self, length: usize) {
+        self.head.get_mut().drain(..length);
+    }
+}
+
+impl Read for Peeked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match (self.head.read(buffer)?, &self.fault) {
+            (0, Some(fault)) => Err(fault.clone().into()),
+            (0, None) => self.rest.read(buffer),
+            (length, _) => Ok(length),
+        }
+    }
+}
+
+/// The raw bytes of an input, counted and hashed as they are read. Clones share a position.
+#[derive(Clone)]
+pub(crate) struct Tally(Arc<TallyState>);
+
+struct TallyState {
+    raw: Mutex<(Stream, Xxh3)>,
+    bytes: AtomicU64,
+}
+
+impl Tally {
+    pub(crate) fn new(raw: Stream) -> Self {
+        Self(Arc::new(TallyState {
+            raw: Mutex::new((raw, Xxh3::new())),
+            bytes: AtomicU64::new(0),
+        }))
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        self.0.bytes.load(Relaxed)
+    }
+
+    pub(crate) fn checksum(&self) -> String {
+        format!("xxh3:{:016x}", lock(&self.0.raw).1.digest())
+    }
+}
+
+impl Read for Tally {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (raw, hash) = &mut *lock(&self.0.raw);
+        let length = loop {
+            match raw.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // As a fault, the error is not mistaken for a decompressor's own.
+                result => break result.map_err(Fault::from)?,
+            }
+        };
+        hash.update(&buffer[..length]);
+        self.0.bytes.fetch_add(length as u64, Relaxed);
+        Ok(length)
+    }
+}
+
+/// Fails once the streams that share `used` have given more than `limit` bytes.
+pub(crate) struct Limited {
+    pub(crate) stream: Stream,
+    pub(crate) used: Arc<AtomicU64>,
+    pub(crate) limit: u64,
+}
+
+impl Read for Limited {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.stream.read(buffer)?;
+        if self.used.fetch_add(length as u64, Relaxed) + length as u64 > self.limit {
+            let message = format!("decompressed, it is over the limit of {} bytes", self.limit);
+            return Err(Fault::too_large(message).into());
+        }
+        Ok(length)
+    }
+}
+
+/// Turns a source of whole buffers into a stream.
+pub(crate) struct Buffers<F> {
+    current: Cursor<Vec<u8>>,
+    next: F,
+    end: Option<Result<(), Fault>>,
+}
+
+impl<F: FnMut() -> Result<Option<Vec<u8>>, Fault>> Buffers<F> {
+    pub(crate) fn new(next: F) -> Self {
+        Self {
+            current: Cursor::default(),
+            next,
+            end: None,
+        }
+    }
+}
+
+impl<F: FnMut() -> Result<Option<Vec<u8>>, Fault>> Read for Buffers<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.current.position() == self.current.get_ref().len() as u64 {
+            if let Some(end) = self.end.clone() {
+                return Ok(end.map(|()| 0)?);
+            }
+            match (self.next)() {
+                Ok(Some(bytes)) => self.current = Cursor::new(bytes),
+                end => self.end = Some(end.map(drop)),
+            }
+        }
+        self.current.read(buffer)
+    }
+}

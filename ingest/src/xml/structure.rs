@@ -1,0 +1,408 @@
+//! The elements of MediaWiki's export schemas, followed one event at a time.
+//! Of a page's revisions only the best so far is held, so a long history costs no memory.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use index_core::Site;
+use quick_xml::events::BytesStart;
+
+use super::chunk::{Chunk, RawPage, Revision};
+use super::dump::Dump;
+use super::text::unescape;
+use crate::error::{Fault, InputErrorKind, Place, page_label, quote};
+use crate::limits;
+use crate::options::Namespaces;
+
+/// A dump is taken for a stub, without reading on, when this many pages lack text and none has any.
+const STUB_PAGES: u64 = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Element {
+    /// Anything that pages may lie in.
+    Outer,
+    Siteinfo,
+    Namespaces,
+    Page,
+    Revision,
+    Text,
+    /// Markup within the text that should have been escaped.
+    InText,
+    Field(Field),
+    Ignored,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Field {
+    Sitename,
+    Base,
+    Case,
+    Namespace(i32),
+    Title,
+    Ns,
+    PageId,
+    RevisionId,
+    ParentId,
+    Timestamp,
+    Model,
+}
+
+#[derive(Default)]
+struct OpenPage {
+    id: String,
+    title: String,
+    namespace: Option<i32>,
+    redirect: Option<String>,
+    newest: Option<Revision>,
+    revision: Revision,
+    /// Whether the open `<text>` is to be kept.
+    wanted: bool,
+    /// Whether the open `<text>`, should it be empty, stands for text that is not here.
+    withheld: bool,
+    /// Whether a revision's text was deleted by the wiki, rather than left out of the dump.
+    deleted: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Structure {
+    namespaces: Namespaces,
+    stack: Vec<Element>,
+    pub(super) site: Site,
+    /// Made from `site` when a page needs it.
+    dump: Option<Arc<Dump>>,
+    page: OpenPage,
+    field: Vec<u8>,
+    pub(super) chunk: Chunk,
+    pub(super) pages_begun: u64,
+    any_text: bool,
+    stubs: u64,
+    /// Wanted pages that were passed over for having no text.
+    pub(super) textless: u64,
+    last_id: String,
+    last_title: String,
+}
+
+impl Structure {
+    pub(super) fn new(namespaces: Namespaces) -> Self {
+        Self {
+            namespaces,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.stack.len()
+    }
+
+    pub(super) fn in_text(&self) -> bool {
+        matches!(self.stack.last(), Some(Element::Text | Element::InText))
+    }
+
+    /// The title of the page that is open, which is empty until it has been read.
+    pub(super) fn open_page(&self) -> Option<&str> {
+        let open = self.stack.contains(&Element::Page);
+        open.then_some(&self.page.title)
+    }
+
+    pub(super) fn take_chunk(&mut self) -> Option<Chunk> {
+        (self.chunk.seen > 0).then(|| Chunk {
+            last_seen: Some(page_label(&self.last_id, &self.last_title)),
+            ..take(&mut self.chunk)
+        })
+    }
+
+    /// Opens an element. `place` tells where its content starts.
+    pub(super) fn start(
+        &mut self,
+        tag: &BytesStart<'_>,
+        is_empty: bool,
+        place: impl FnOnce() -> Place,
+    ) -> Result<(), Fault> {
+        use {Element as E, Field as F};
+        if self.stack.len() == limits::DEPTH {
+            let message = format!("elements nest deeper than the limit of {}", limits::DEPTH);
+            return Err(Fault::too_large(message));
+        }
+        let name = tag.local_name().into_inner();
+        let is = |known: &str| name.eq_ignore_ascii_case(known);
+        let element = match self.stack.last().copied().unwrap_or(E::Outer) {
+            E::Outer if is("page") => {
+                self.page = OpenPage::default();
+                self.pages_begun += 1;
+                E::Page
+            }
+            E::Outer if is("siteinfo") => E::Siteinfo,
+            E::Outer if is("logitem") => E::Ignored,
+            E::Outer if is("mediawiki") => {
+                let language = attribute(tag, "xml:lang")?.filter(|code| !code.is_empty());
+                self.site = Site::default();
+                self.site.language = language;
+                self.dump = None;
+                E::Outer
+            }
+            E::Outer => E::Outer,
+            E::Siteinfo if is("sitename") => E::Field(F::Sitename),
+            E::Siteinfo if is("base") => E::Field(F::Base),
+            E::Siteinfo if is("case") => E::Field(F::Case),
+            E::Siteinfo if is("namespaces") => E::Namespaces,
+            E::Namespaces if is("namespace") => attribute(tag, "key")?
+                .and_then(|key| key.trim().parse().ok())
+                .map_or(E::Ignored, |key| E::Field(F::Namespace(key))),
+            E::Page if is("title") => E::Field(F::Title),
+            E::Page if is("ns") => E::Field(F::Ns),
+            E::Page if is("id") => E::Field(F::PageId),
+            E::Page if is("revision") => E::Revision,
+            E::Page if is("redirect") => {
+                let target = attribute(tag, "title")?.unwrap_or_default();
+                limits::check_title(&target)?;
+                self.page.redirect = Some(target);
+                E::Ignored
+            }
+            E::Revision if is("id") => E::Field(F::RevisionId),
+            E::Revision if is("parentid") => E::Field(F::ParentId),
+            E::Revision if is("timestamp") => E::Field(F::Timestamp),
+            E::Revision if is("model") => E::Field(F::Model),
+            E::Page | E::Revision if is("text") => {
+                self.start_text(tag, place())?;
+                E::Text
+            }
+            E::Text | E::InText => {
+                let close = if is_empty { "/>" } else { ">" };
+                self.literal(&format!("<{}{close}", &**tag))?;
+                E::InText
+            }
+            _ if is("page") && self.stack.contains(&E::Page) && self.stack.len() <= 3 => {
+                let title = quote(&self.page.title);
+                let message = format!("a <page> starts before the page {title} has ended");
+                return Err(Fault::malformed(message));
+            }
+            _ => E::Ignored,
+        };
+        self.stack.push(element);
+        if is_empty { self.end(None) } else { Ok(()) }
+    }
+
+    fn start_text(&mut self, tag: &BytesStart<'_>, place: Place) -> Result<(), Fault> {
+        let (mut size, mut elsewhere, mut deleted) = (None, false, false);
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(bad_attribute)?;
+            match attribute.key.into_inner() {
+                "bytes" => size = attribute.value.trim().parse::<u64>().ok(),
+                "id" | "location" => elsewhere = true,
+                "deleted" => deleted = true,
+                _ => {}
+            }
+        }
+        let namespace = self.namespace();
+        let page = &mut self.page;
+        page.wanted = page.title.is_empty() || self.namespaces.contains(namespace);
+        page.withheld = deleted || size.map_or(elsewhere, |size| size > 0);
+        page.deleted |= deleted;
+        page.revision.text.clear();
+        if page.wanted {
+            // The stated size is before escaping, and is only a hint.
+            let hint = size.unwrap_or(0).min(1 << 20) as usize;
+            page.revision.text.reserve(hint + hint / 4);
+        }
+        page.revision.place = Some(place);
+        Ok(())
+    }
+
+    /// Takes character data as it is written, in any number of parts.
+    #[inline]
+    pub(super) fn characters(&mut self, raw: &[u8]) -> Result<(), Fault> {
+        match self.stack.last() {
+            Some(Element::Text | Element::InText) => {
+                let page = &mut self.page;
+                if !raw.trim_ascii_start().is_empty() {
+                    self.any_text = true;
+                    page.withheld = false;
+                }
+                if page.revision.text.len() + raw.len() > limits::PAGE_BYTES {
+                    let title = quote(&page.title);
+                    return Err(limits::page_too_large(&format!("the page {title}")));
+                }
+                if page.wanted {
+                    page.revision.text.extend_from_slice(raw);
+                }
+            }
+            Some(Element::Field(_)) if self.field.len() + raw.len() > limits::MARKUP_BYTES => {
+                let message = "a title, id or other field is longer than the limit";
+                return Err(Fault::too_large(message));
+            }
+            Some(Element::Field(_)) => self.field.extend_from_slice(raw),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes character data in which an ampersand stands for itself.
+    pub(super) fn literal(&mut self, text: &str) -> Result<(), Fault> {
+        for part in text.split_inclusive('&') {
+            self.characters(part.as_bytes())?;
+            if part.ends_with('&') {
+                self.characters(b"amp;")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Closes the innermost element; `name` is that of its end tag, if it has one.
+    pub(super) fn end(&mut self, name: Option<&str>) -> Result<(), Fault> {
+        match (self.stack.pop(), name) {
+            (Some(Element::InText), Some(name)) => self.literal(&format!("</{name}>"))?,
+            (Some(Element::Text), _) if self.page.withheld => self.page.revision.place = None,
+            (Some(Element::Field(field)), _) => self.end_field(field)?,
+            (Some(Element::Revision), _) => self.end_revision(),
+            (Some(Element::Page), _) => self.end_page()?,
+            (Some(Element::Siteinfo), _) => self.dump = None,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn end_field(&mut self, field: Field) -> Result<(), Fault> {
+        let mut value = String::new();
+        let decoded = unescape(self.field.trim_ascii(), Place::START, &mut value);
+        // The caller knows where the field ends, which is near enough.
+        decoded.map_err(|fault| Fault {
+            place: None,
+            ..fault
+        })?;
+        self.field.clear();
+        let (site, page) = (&mut self.site, &mut self.page);
+        match field {
+            _ if value.is_empty() => {}
+            Field::Sitename => site.name = Some(value),
+            Field::Base => site.base = Some(value).filter(|url| url.len() <= limits::TITLE_BYTES),
+            Field::Case => site.case_sensitive = value.eq_ignore_ascii_case("case-sensitive"),
+            Field::Namespace(_) if site.namespaces.len() == limits::NAMESPACES => {
+                let message = format!("there are more than {} namespaces", limits::NAMESPACES);
+                return Err(Fault::too_large(message));
+            }
+            Field::Namespace(number) => {
+                limits::check_title(&value)?;
+                site.namespaces.insert(number, value);
+            }
+            Field::Title => {
+                limits::check_title(&value)?;
+                page.title = value;
+            }
+            Field::PageId => {
+                limits::check_id(&value)?;
+                page.id = value;
+            }
+            Field::Ns => {
+                let invalid =
+                    |_| Fault::malformed(format!("<ns> is {}, not a number", quote(&value)));
+                page.namespace = Some(value.parse().map_err(invalid)?);
+            }
+            Field::RevisionId => page.revision.id = value.parse().ok(),
+            Field::ParentId => page.revision.parent = value.parse().ok(),
+            Field::Timestamp => page.revision.timestamp = crate::time::parse(&value),
+            Field::Model => {
+                let marked_up = ["wikitext", "proofread-page", "proofread-index"];
+                page.revision.is_plain = !marked_up.iter().any(|m| value.eq_ignore_ascii_case(m));
+            }
+        }
+        Ok(())
+    }
+
+    fn end_revision(&mut self) {
+        let revision = take(&mut self.page.revision);
+        if revision.place.is_none() {
+            return;
+        }
+        // Time comes first: an imported old revision has a new id.
+        let is_older = self.page.newest.as_ref().is_some_and(|newest| {
+            let by_time = revision.timestamp.zip(newest.timestamp);
+            let by_id = revision.id.zip(newest.id);
+            match by_time.filter(|(this, that)| this != that) {
+                Some((this, that)) => this < that,
+                None => by_id.is_some_and(|(this, that)| this < that),
+            }
+        });
+        if !is_older {
+            self.page.newest = Some(revision);
+        }
+    }
+
+    fn end_page(&mut self) -> Result<(), Fault> {
+        // A page written by hand may hold its text without a revision around it.
+        self.end_revision();
+        let namespace = self.namespace();
+        let page = take(&mut self.page);
+        if page.title.is_empty() {
+            return Err(Fault::malformed("a <page> has no <title>"));
+        }
+        if page.newest.is_none() && !page.deleted {
+            self.stubs += 1;
+            if self.stubs >= STUB_PAGES {
+                self.check_not_stub()?;
+            }
+        }
+        self.chunk.seen += 1;
+        self.last_id.clone_from(&page.id);
+        self.last_title.clone_from(&page.title);
+        if !self.namespaces.contains(namespace) {
+            return Ok(());
+        }
+        if page.newest.is_none() && page.redirect.as_ref().is_none_or(String::is_empty) {
+            self.textless += 1;
+            return Ok(());
+        }
+        let dump = Arc::clone(self.dump());
+        self.chunk.pages.push(RawPage {
+            dump,
+            // Files made for Special:Import need no ids, and a title is as unique.
+            id: if page.id.is_empty() {
+                page.title.clone()
+            } else {
+                page.id
+            },
+            title: page.title,
+            namespace,
+            redirect: page.redirect,
+            revision: page.newest.unwrap_or_default(),
+        });
+        Ok(())
+    }
+
+    pub(super) fn check_not_stub(&self) -> Result<(), Fault> {
+        if self.any_text || self.stubs == 0 {
+            return Ok(());
+        }
+        let message = "this is a stub dump, whose pages have no text; give a pages-articles dump";
+        Err(Fault::new(InputErrorKind::Stub, message))
+    }
+
+    fn dump(&mut self) -> &Arc<Dump> {
+        self.dump
+            .get_or_insert_with(|| Arc::new(Dump::new(&self.site)))
+    }
+
+    fn namespace(&mut self) -> i32 {
+        let stated = self.page.namespace;
+        stated.unwrap_or_else(|| Arc::clone(self.dump()).namespace_of(&self.page.title))
+    }
+}
+
+fn attribute(tag: &BytesStart<'_>, name: &str) -> Result<Option<String>, Fault> {
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(bad_attribute)?;
+        if attribute.key.into_inner().eq_ignore_ascii_case(name) {
+            let mut value = String::new();
+            let decoded = unescape(attribute.value.as_bytes(), Place::START, &mut value);
+            decoded.map_err(|fault| Fault {
+                place: None,
+                ..fault
+            })?;
+            return Ok(Some(value));
+        }
+    }
+    Ok(None)
+}
+
+fn bad_attribute(error: impl std::fmt::Display) -> Fault {
+    Fault::malformed(format!("an attribute is malformed: {error}"))
+}
