@@ -56,6 +56,21 @@ impl Analyzer {
         stem
     }
 
+    /// Bytes that start every word whose term is `term`.
+    pub(crate) fn shared_start<'a>(&self, term: &'a str) -> &'a [u8] {
+        let length = match self.language() {
+            None => term.len(),
+            // At most two letters are rewritten, as from "dying" to "die".
+            Some("en") => term.len().saturating_sub(2).max(1),
+            // These stemmers may change the start of a word, or all of a short one.
+            Some(
+                "ar" | "el" | "eo" | "et" | "fa" | "ga" | "id" | "nl" | "sr" | "st" | "ta" | "yi",
+            ) => 0,
+            Some(_) => term.chars().next().map_or(0, char::len_utf8),
+        };
+        &term.as_bytes()[..length.min(term.len())]
+    }
+
     /// The terms of `text`, in order.
     pub fn terms(&self, text: &str) -> Vec<String> {
         let mut terms = Vec::new();

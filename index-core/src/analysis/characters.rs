@@ -139,3 +139,8 @@ fn is_dropped(c: char) -> bool {
         _ => clings(c) && !is_combining_mark(c),
     }
 }
+
+/// Whether `word` is a character of a script that does not space its words.
+pub(crate) fn is_unspaced(word: &str) -> bool {
+    word.starts_with(|c: char| !c.is_ascii() && character(c).role == Role::Single)
+}

@@ -11,6 +11,7 @@ mod titles;
 mod words;
 
 pub use analyzer::Analyzer;
+pub(crate) use characters::is_unspaced;
 pub use languages::UnknownLanguage;
 pub use titles::{fold_title, spelling_distance};
 pub use words::{MAX_WORD_BYTES, for_each_word};

@@ -199,4 +199,15 @@ proptest! {
             prop_assert!(term.bytes().all(|byte| byte > b' '));
         }
     }
+
+    #[test]
+    fn words_begin_with_the_shared_start_of_their_term(
+        word in "[a-z]{1,6}(ying|ies|ibility|ational|ed|e|s|ci|ler|oes|)|[а-я]{1,8}"
+    ) {
+        for algorithm in frostem::Algorithm::all() {
+            let analyzer = Analyzer::for_dump(Some(algorithm.name()));
+            let term = analyzer.stem(&word);
+            prop_assert!(word.as_bytes().starts_with(analyzer.shared_start(&term)), "{analyzer:?}");
+        }
+    }
 }

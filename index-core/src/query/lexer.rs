@@ -1,0 +1,160 @@
+//! Cuts a typed query into tokens. A sign counts as syntax only where it can be meant as
+//! such; anywhere else it is text, so this step cannot fail.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token<'a> {
+    And,
+    Or,
+    /// `NOT`, `-` or `!`.
+    Not,
+    Plus,
+    InTitle,
+    Open,
+    /// With the `^2` that may follow.
+    Close(&'a str),
+    Words(Value<'a>),
+    InCategory(&'a str),
+    LinksTo(&'a str),
+    TitlePrefix(&'a str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Value<'a> {
+    /// Still with any `*`, `~` or `^2`.
+    Bare(&'a str),
+    Quoted {
+        text: &'a str,
+        suffix: &'a str,
+    },
+}
+
+impl<'a> Value<'a> {
+    fn text(self) -> &'a str {
+        match self {
+            Value::Bare(text) | Value::Quoted { text, .. } => text,
+        }
+    }
+}
+
+/// The tokens with their byte offsets. Every parenthesis among them has its partner.
+pub(super) fn tokens(text: &str) -> Vec<(usize, Token<'_>)> {
+    let mut tokens = Vec::with_capacity(8);
+    let mut unclosed = Vec::new();
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let at = text.len() - rest.len();
+        let before = text[..at].chars().next_back();
+        let (token, after) = match tokens.last() {
+            Some((_, Token::InTitle)) if !rest.starts_with('(') => words(rest),
+            _ => next_token(rest, before.is_none_or(|c| c.is_whitespace() || c == '(')),
+        };
+        rest = after.trim_start();
+        match token {
+            Token::Open => unclosed.push(tokens.len()),
+            Token::Close(_) if unclosed.pop().is_none() => continue,
+            _ => {}
+        }
+        tokens.push((at, token));
+    }
+    // A stray parenthesis becomes an operand without words, unless a real one follows it.
+    for &stray in unclosed.iter().rev() {
+        match tokens.get(stray + 1) {
+            None | Some((_, Token::And | Token::Or)) => {
+                tokens[stray].1 = Token::Words(Value::Bare("("))
+            }
+            Some(_) => drop(tokens.remove(stray)),
+        }
+    }
+    tokens
+}
+
+fn next_token(text: &str, may_be_sign: bool) -> (Token<'_>, &str) {
+    if let Some(rest) = text.strip_prefix('(') {
+        return (Token::Open, rest);
+    }
+    if let Some(rest) = text.strip_prefix(')') {
+        let (suffix, rest) = split_suffix(rest);
+        return (Token::Close(suffix), rest);
+    }
+    if may_be_sign
+        && let Some(rest) = text.strip_prefix(['+', '-', '!'])
+        && rest.starts_with(|c: char| c.is_alphanumeric() || c == '(' || is_quote(c))
+    {
+        let sign = if text.starts_with('+') {
+            Token::Plus
+        } else {
+            Token::Not
+        };
+        return (sign, rest);
+    }
+    for (name, token) in [("AND", Token::And), ("OR", Token::Or), ("NOT", Token::Not)] {
+        if may_be_sign
+            && let Some(rest) = text.strip_prefix(name)
+            && rest
+                .chars()
+                .next()
+                .is_none_or(|c| c.is_whitespace() || matches!(c, '(' | ')'))
+        {
+            return (token, rest);
+        }
+    }
+    keyword(text).unwrap_or_else(|| words(text))
+}
+
+fn keyword(text: &str) -> Option<(Token<'_>, &str)> {
+    let (name, rest) = text.split_at(text.bytes().position(|b| !b.is_ascii_alphabetic())?);
+    let rest = rest.strip_prefix(':')?.trim_start();
+    if rest.is_empty() || rest.starts_with(')') {
+        return None;
+    }
+    let (value, after) = value(rest);
+    match name.to_ascii_lowercase().as_str() {
+        "intitle" => Some((Token::InTitle, rest)),
+        "incategory" => Some((Token::InCategory(value.text()), after)),
+        "linksto" => Some((Token::LinksTo(value.text()), after)),
+        "prefix" => match value {
+            Value::Quoted { text, .. } => Some((Token::TitlePrefix(text), after)),
+            Value::Bare(_) => Some((Token::TitlePrefix(rest.trim_end()), "")),
+        },
+        _ => None,
+    }
+}
+
+fn words(text: &str) -> (Token<'_>, &str) {
+    let (value, rest) = value(text);
+    (Token::Words(value), rest)
+}
+
+fn is_quote(c: char) -> bool {
+    matches!(c, '"' | '“' | '”' | '„' | '«' | '»')
+}
+
+/// A quoted text, or all up to white space or a parenthesis that was opened elsewhere.
+fn value(text: &str) -> (Value<'_>, &str) {
+    let quoted = match text.strip_prefix('"') {
+        Some(inside) => inside.split_once(['"', '”']),
+        None => text
+            .strip_prefix(is_quote)
+            .and_then(|inside| inside.split_once(is_quote)),
+    };
+    if let Some((text, rest)) = quoted {
+        let (suffix, rest) = split_suffix(rest);
+        return (Value::Quoted { text, suffix }, rest);
+    }
+    let mut depth = 0;
+    let end = text.find(|c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth < 0 || c.is_whitespace()
+    });
+    let (word, rest) = text.split_at(end.unwrap_or(text.len()));
+    (Value::Bare(word), rest)
+}
+
+/// Splits off the `~2` and `^1.5` that may follow a closing quote or parenthesis.
+fn split_suffix(text: &str) -> (&str, &str) {
+    if !text.starts_with(['~', '^']) {
+        return ("", text);
+    }
+    let end = text.find(|c| !matches!(c, '~' | '^' | '.' | '0'..='9'));
+    text.split_at(end.unwrap_or(text.len()))
+}
