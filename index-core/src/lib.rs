@@ -3,5 +3,6 @@
 pub mod analysis;
 mod page;
 pub mod query;
+pub mod snippet;
 
 pub use page::{Coordinates, Page, PageId, Site, Source};

@@ -1,0 +1,61 @@
+//! Snippets: the passage of a page that best shows why it matched.
+//! Also the sections and the lead of a page's text.
+
+mod excerpt;
+mod matcher;
+mod passage;
+mod sections;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+pub use passage::Highlighter;
+pub use sections::{Section, lead, sections};
+
+/// A short passage of a page, on one line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Snippet {
+    /// The passage, without control characters. `…` stands where a sentence was cut.
+    pub text: String,
+    /// The bytes of `text` that matched, in order and apart.
+    pub marks: Vec<Range<usize>>,
+    /// The heading that the passage stands under, if any.
+    pub section: Option<String>,
+}
+
+impl Snippet {
+    /// The text escaped for HTML, with `open` and `close` around each match.
+    pub fn html(&self, open: &str, close: &str) -> String {
+        let tags = self.marks.len() * (open.len() + close.len());
+        let mut html = String::with_capacity(self.text.len() + tags + 32);
+        let mut done = 0;
+        for mark in &self.marks {
+            push_escaped(&mut html, &self.text[done..mark.start]);
+            html.push_str(open);
+            push_escaped(&mut html, &self.text[mark.clone()]);
+            html.push_str(close);
+            done = mark.end;
+        }
+        push_escaped(&mut html, &self.text[done..]);
+        html
+    }
+}
+
+fn push_escaped(html: &mut String, text: &str) {
+    let mut done = 0;
+    for (at, byte) in text.bytes().enumerate() {
+        let entity = match byte {
+            b'&' => "&amp;",
+            b'<' => "&lt;",
+            b'>' => "&gt;",
+            b'"' => "&quot;",
+            b'\'' => "&#39;",
+            _ => continue,
+        };
+        html.push_str(&text[done..at]);
+        html.push_str(entity);
+        done = at + 1;
+    }
+    html.push_str(&text[done..]);
+}
