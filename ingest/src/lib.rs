@@ -11,6 +11,8 @@ mod error;
 mod extract;
 mod feed;
 mod folder;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
 mod inputs;
 mod json;
 mod ledger;

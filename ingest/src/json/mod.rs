@@ -14,7 +14,7 @@ use self::fields::Fields;
 use self::scan::Scanner;
 use crate::chunk::{Flow, Parsed};
 use crate::encoding::{BYTE_ORDER_MARK, check_utf8};
-use crate::error::{Fault, Place, page_label};
+use crate::error::{Fault, Place, page_label, quote};
 use crate::limits;
 use crate::options::Namespaces;
 use crate::stream::Stream;
@@ -173,8 +173,12 @@ fn parse_fields(record: &[u8], place: impl Fn() -> Place) -> Result<Fields<'_>, 
             .rsplit_once(" at line ")
             .map_or(&*text, |(what, _)| what);
         let detail = String::from_iter(detail.chars().take(200));
-        Fault::malformed(format!("the JSON is malformed: {detail}"))
-            .at(place().after(&record[..at]))
+        let found = String::from_utf8_lossy(&record[at..record.len().min(at + 20)]);
+        Fault::malformed(format!(
+            "the JSON is malformed: {detail}, at {}",
+            quote(&found)
+        ))
+        .at(place().after(&record[..at]))
     })
 }
 

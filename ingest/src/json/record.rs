@@ -1,6 +1,7 @@
 //! What a JSON record says of a page.
 //! The id and the text must be right; any other value of an unexpected type is passed over.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use index_core::{Coordinates, Page, Site};
@@ -207,7 +208,17 @@ fn names(fields: &Fields<'_>, key: Key) -> Vec<String> {
 
 fn coordinates(fields: &Fields<'_>) -> Option<Coordinates> {
     let place = if fields.raw(Key::Coordinates)?.starts_with('{') {
-        fields.get(Key::Coordinates)?
+        let parts: BTreeMap<String, &RawValue> = fields.get(Key::Coordinates)?;
+        let degrees = |name| {
+            let (_, value) = parts
+                .iter()
+                .find(|(key, _)| key.eq_ignore_ascii_case(name))?;
+            scalar(value.get())?.trim().parse().ok()
+        };
+        Coordinates {
+            lat: degrees("lat")?,
+            lon: degrees("lon")?,
+        }
     } else {
         let mut tags = fields.get::<Vec<GeoTag>>(Key::Coordinates)?.into_iter();
         tags.find(|tag| tag.primary && tag.globe.as_deref().is_none_or(|g| g == "earth"))?

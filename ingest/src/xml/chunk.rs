@@ -41,6 +41,19 @@ pub(super) struct Revision {
     pub(super) place: Option<Place>,
 }
 
+impl Revision {
+    /// Time comes first, since an imported old revision has a new id.
+    pub(super) fn is_older_than(&self, other: &Self) -> bool {
+        match self.timestamp.zip(other.timestamp) {
+            Some((this, that)) if this != that => this < that,
+            _ => self
+                .id
+                .zip(other.id)
+                .is_some_and(|(this, that)| this < that),
+        }
+    }
+}
+
 impl Chunk {
     pub(crate) fn parse(self) -> Result<Parsed, Fault> {
         let mut pages: Vec<Page> = Vec::with_capacity(self.pages.len());

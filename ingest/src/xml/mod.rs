@@ -1,6 +1,7 @@
 //! MediaWiki XML: one thread at a time follows the markup and gathers pages into chunks.
 //! quick-xml sees only the tags; character data goes round it, to be decoded in parallel.
 
+mod attributes;
 mod chunk;
 mod dump;
 mod structure;

@@ -7,9 +7,10 @@ use std::sync::Arc;
 use index_core::Site;
 use quick_xml::events::BytesStart;
 
+use super::attributes::{TextAttributes, attribute};
 use super::chunk::{Chunk, RawPage, Revision};
 use super::dump::Dump;
-use super::text::unescape;
+use super::text::short_text;
 use crate::error::{Fault, InputErrorKind, Place, page_label, quote};
 use crate::limits;
 use crate::options::Namespaces;
@@ -183,16 +184,11 @@ impl Structure {
     }
 
     fn start_text(&mut self, tag: &BytesStart<'_>, place: Place) -> Result<(), Fault> {
-        let (mut size, mut elsewhere, mut deleted) = (None, false, false);
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(bad_attribute)?;
-            match attribute.key.into_inner() {
-                "bytes" => size = attribute.value.trim().parse::<u64>().ok(),
-                "id" | "location" => elsewhere = true,
-                "deleted" => deleted = true,
-                _ => {}
-            }
-        }
+        let TextAttributes {
+            size,
+            elsewhere,
+            deleted,
+        } = TextAttributes::of(tag)?;
         let namespace = self.namespace();
         let page = &mut self.page;
         page.wanted = page.title.is_empty() || self.namespaces.contains(namespace);
@@ -262,13 +258,7 @@ impl Structure {
     }
 
     fn end_field(&mut self, field: Field) -> Result<(), Fault> {
-        let mut value = String::new();
-        let decoded = unescape(self.field.trim_ascii(), Place::START, &mut value);
-        // The caller knows where the field ends, which is near enough.
-        decoded.map_err(|fault| Fault {
-            place: None,
-            ..fault
-        })?;
+        let value = short_text(self.field.trim_ascii())?;
         self.field.clear();
         let (site, page) = (&mut self.site, &mut self.page);
         match field {
@@ -313,16 +303,12 @@ impl Structure {
         if revision.place.is_none() {
             return;
         }
-        // Time comes first: an imported old revision has a new id.
-        let is_older = self.page.newest.as_ref().is_some_and(|newest| {
-            let by_time = revision.timestamp.zip(newest.timestamp);
-            let by_id = revision.id.zip(newest.id);
-            match by_time.filter(|(this, that)| this != that) {
-                Some((this, that)) => this < that,
-                None => by_id.is_some_and(|(this, that)| this < that),
-            }
-        });
-        if !is_older {
+        if !self
+            .page
+            .newest
+            .as_ref()
+            .is_some_and(|newest| revision.is_older_than(newest))
+        {
             self.page.newest = Some(revision);
         }
     }
@@ -372,7 +358,10 @@ impl Structure {
         if self.any_text || self.stubs == 0 {
             return Ok(());
         }
-        let message = "this is a stub dump, whose pages have no text; give a pages-articles dump";
+        let message = format!(
+            "this is a stub dump: none of the {} pages read has text; give a pages-articles dump",
+            self.pages_begun
+        );
         Err(Fault::new(InputErrorKind::Stub, message))
     }
 
@@ -385,24 +374,4 @@ impl Structure {
         let stated = self.page.namespace;
         stated.unwrap_or_else(|| Arc::clone(self.dump()).namespace_of(&self.page.title))
     }
-}
-
-fn attribute(tag: &BytesStart<'_>, name: &str) -> Result<Option<String>, Fault> {
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(bad_attribute)?;
-        if attribute.key.into_inner().eq_ignore_ascii_case(name) {
-            let mut value = String::new();
-            let decoded = unescape(attribute.value.as_bytes(), Place::START, &mut value);
-            decoded.map_err(|fault| Fault {
-                place: None,
-                ..fault
-            })?;
-            return Ok(Some(value));
-        }
-    }
-    Ok(None)
-}
-
-fn bad_attribute(error: impl std::fmt::Display) -> Fault {
-    Fault::malformed(format!("an attribute is malformed: {error}"))
 }

@@ -29,6 +29,16 @@ pub(super) fn unescape(raw: &[u8], place: Place, text: &mut String) -> Result<()
     Ok(())
 }
 
+/// The text of a field or an attribute. The caller knows where it ends, which is near enough.
+pub(super) fn short_text(raw: &[u8]) -> Result<String, Fault> {
+    let mut text = String::new();
+    unescape(raw, Place::START, &mut text).map_err(|fault| Fault {
+        place: None,
+        ..fault
+    })?;
+    Ok(text)
+}
+
 fn numeric_reference(text: &str) -> Option<(char, usize)> {
     let end = text.bytes().take(16).position(|b| b == b';')?;
     let number = text[..end].strip_prefix("&#")?;

@@ -1,0 +1,230 @@
+use index_core::{Coordinates, Page};
+use proptest::prelude::*;
+use serde_json::json;
+use sumac_ingest::{InputErrorKind as Kind, Inputs, Progress, extract, parse_json};
+
+use crate::samples::*;
+
+#[test]
+fn the_same_records_in_any_layout_give_the_same_pages() {
+    let page = |id: u64, title: &str, text: &str| Page {
+        id: id.into(),
+        title: title.into(),
+        text: text.into(),
+        ..Page::default()
+    };
+    let expected = [page(1, "Elm", "a \"}\\"), page(2, "", "é")];
+    let (one, two) = (
+        r#"{"id":1,"title":"Elm","text":"a \"}\\"}"#,
+        r#"{"id":"2","text":"\u00e9"}"#,
+    );
+    let pretty = serde_json::to_string_pretty(&one.parse::<serde_json::Value>().unwrap()).unwrap();
+    for form in [
+        format!("{one}\n{two}"),
+        format!("\u{feff}\r\n{one}\r\n\r\n  \r\n\u{feff}{two}\r\n"),
+        format!("{one}\r{two}\r"),
+        format!("{one}{two}"),
+        format!("[{one},{two}]"),
+        format!("[\n{pretty},\n{two}\n]\n"),
+        format!("{pretty}\n{two}\n"),
+        format!(
+            "{one}\n{}",
+            r#"{"_id":"2","title":null,"text":"é","metadata":{"id":9}}"#
+        ),
+        format!(
+            "{one}\n{}",
+            r#"{"ID":2.0,"Contents":"é","text":"","url":""}"#
+        ),
+        format!(
+            "{one}\n{}",
+            r#"{"body":["é"],"id":2,"links":3,"redirect":"x","timestamp":"May"}"#
+        ),
+    ] {
+        assert_eq!(pages(&form), expected, "{form}");
+        assert_eq!(parse_json(form.as_bytes()).unwrap(), expected, "{form}");
+    }
+}
+
+#[test]
+fn a_numeric_id_keeps_all_its_digits() {
+    let found = pages(r#"{"id":123456789012345678901234567890,"revid":"4","text":""}"#);
+    assert_eq!(ids(&found), ["123456789012345678901234567890"]);
+    assert_eq!(found[0].revision, Some(4));
+}
+
+#[test]
+fn coordinates_may_be_written_as_text() {
+    let found = pages(r#"{"id":1,"text":"","coordinates":{"Lat":"1.5","LON":-2}}"#);
+    assert_eq!(
+        found[0].coordinates,
+        Some(Coordinates {
+            lat: 1.5,
+            lon: -2.0
+        })
+    );
+}
+
+#[test]
+fn a_cirrus_record_takes_its_id_from_the_action_line_and_lists_its_redirects() {
+    let record = |id: u64| {
+        let action = json!({"index": {"_type": "page", "_id": id.to_string()}});
+        let record = json!({
+            "wiki": "trees", "language": "fr", "namespace": 14, "namespace_text": "Catégorie",
+            "title": "Ormes", "text": "Des arbres.", "version": 5, "category": ["Arbres"],
+            "timestamp": "1970-01-01T00:01:00Z", "outgoing_link": ["Orme_blanc"],
+            "redirect": [{"namespace": 0, "title": "Ulmus"}],
+            "coordinates": [{"coord": {"lat": 1.5, "lon": 2}, "primary": true, "globe": "earth"}],
+        });
+        format!("{action}\n{record}\n")
+    };
+    let file = String::from_iter((1..=300).map(record));
+    let (found, report) = read([input(&file)], &every_namespace()).unwrap();
+    assert_eq!((found.len(), report.pages_seen), (600, 300));
+    for (id, pair) in (1..).zip(found.chunks(2)) {
+        let document = Page {
+            id: id.into(),
+            title: "Catégorie:Ormes".into(),
+            namespace: 14,
+            text: "Des arbres.".into(),
+            revision: Some(5),
+            timestamp: Some(60),
+            categories: vec!["Arbres".into()],
+            links: vec!["Orme blanc".into()],
+            coordinates: Some(Coordinates { lat: 1.5, lon: 2.0 }),
+            ..Page::default()
+        };
+        let redirect = Page {
+            id: "redirect:Ulmus".into(),
+            title: "Ulmus".into(),
+            redirect: Some("Catégorie:Ormes".into()),
+            ..Page::default()
+        };
+        assert_eq!(pair, [document, redirect]);
+    }
+    let inputs = Inputs::open([input(&file)], &options()).unwrap();
+    assert_eq!(inputs.site().language.as_deref(), Some("fr"));
+    assert_refused(
+        file + "{\"index\":{\"_id\":1}}\n",
+        Kind::Truncated,
+        &["action line"],
+    );
+}
+
+#[test]
+fn a_bad_record_is_named_with_its_line_and_the_page_before_it() {
+    let good = String::from_iter((1..=500).map(|id| format!("{{\"id\":{id},\"text\":\"x\"}}\n")));
+    let long = "x".repeat(1025);
+    for (bad, kind, word) in [
+        (r#"{"text":"x"}"#.into(), Kind::Malformed, "no \"id\""),
+        (
+            r#"{"id":"","text":"x"}"#.into(),
+            Kind::Malformed,
+            "not empty",
+        ),
+        (
+            r#"{"id":[1],"text":"x"}"#.into(),
+            Kind::Malformed,
+            "an id is",
+        ),
+        (
+            r#"{"id":1,"abstract":"x"}"#.into(),
+            Kind::Malformed,
+            "no \"text\"",
+        ),
+        (
+            r#"{"id":1,"text":{}}"#.into(),
+            Kind::Malformed,
+            "as a string",
+        ),
+        (
+            r#"{"id":1,"text":"\ud800"}"#.into(),
+            Kind::Malformed,
+            "JSON",
+        ),
+        (
+            r#"{"id":1,"title":NaN}"#.into(),
+            Kind::Malformed,
+            "at \"NaN",
+        ),
+        (r#"{"id":1,"text":"x"#.into(), Kind::Malformed, "JSON"),
+        (
+            b"{\"id\":1,\"text\":\"\xe9\"}".to_vec(),
+            Kind::Malformed,
+            "UTF-8",
+        ),
+        (
+            json!({"id": long, "text": ""}).to_string().into(),
+            Kind::TooLarge,
+            "the id",
+        ),
+        (
+            json!({"id": 1, "title": long, "text": ""})
+                .to_string()
+                .into(),
+            Kind::TooLarge,
+            "the title",
+        ),
+    ] {
+        let file = [good.as_bytes(), &bad, b"\n", good.as_bytes(), b"nonsense\n"].concat();
+        assert_refused(
+            file,
+            kind,
+            &["sample, line 501 ", word, "last good page is id \"500\""],
+        );
+    }
+}
+
+#[test]
+fn a_cut_record_or_array_is_truncated() {
+    let one = r#"{"id":1,"text":"a"}"#;
+    for file in [
+        format!("{one}\n{{\"id\":2,\"te"),
+        format!("[{one},{{\"id\":2"),
+        format!("[{one}"),
+    ] {
+        assert_refused(&file, Kind::Truncated, &["--allow-truncated"]);
+        assert_eq!(ids(&read([input(&file)], &lenient()).unwrap().0), ["1"]);
+        assert_eq!(fault(parse_json(file.as_bytes())).0, Kind::Truncated);
+    }
+    assert_refused("[1, 2]", Kind::Malformed, &["expected a JSON object"]);
+    assert_eq!(parse_json(b"[]").unwrap(), []);
+    assert_eq!(fault(parse_json(b" ")).0, Kind::Empty);
+}
+
+prop_compose! {
+    fn any_page()(
+        (id, title, text) in (".{1,9}", ".{0,9}", "(?s).{0,400}"),
+        (namespace, revision, parent_revision, timestamp, disambiguation) in any::<(i32, Option<u64>, Option<u64>, Option<i32>, bool)>(),
+        (redirect, url) in (prop::option::of("[^#]{1,9}"), prop::option::of(".{1,9}")),
+        names in prop::collection::vec(".{1,9}", 0..4),
+        place in prop::option::of((-90.0..90.0, -180.0..180.0)),
+    ) -> Page {
+        let timestamp = timestamp.map(i64::from);
+        let page = Page { id: id.into(), title, namespace, redirect, revision, timestamp, ..Page::default() };
+        if page.redirect.is_some() {
+            return page;
+        }
+        let coordinates = place.map(|(lat, lon)| Coordinates { lat, lon });
+        let links = names.iter().rev().cloned().collect();
+        Page { text, parent_revision, url, categories: names, links, coordinates, disambiguation, ..page }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn extracted_pages_read_back_equal_and_in_order(expected in prop::collection::vec(any_page(), 1..60)) {
+        let records = Vec::from_iter(expected.iter().map(|p| json!({
+            "id": p.id, "title": p.title, "ns": p.namespace, "redirect": p.redirect,
+            "text": p.text, "revid": p.revision, "parent_revision": p.parent_revision,
+            "timestamp": p.timestamp, "url": p.url, "categories": p.categories,
+            "links": p.links, "coordinates": p.coordinates, "disambiguation": p.disambiguation,
+        })));
+        let array = serde_json::to_vec_pretty(&records).unwrap();
+        let mut lines = Vec::new();
+        let inputs = Inputs::open([input(array)], &every_namespace()).unwrap();
+        extract(inputs, &Progress::new(), &mut lines).unwrap();
+        prop_assert_eq!(read([input(lines)], &every_namespace()).unwrap().0, expected);
+    }
+}

@@ -1,0 +1,9 @@
+//! Every kind of input, good and bad, through the crate's public interface.
+
+mod bad_input;
+mod containers;
+mod json;
+mod real_dumps;
+mod running;
+mod samples;
+mod xml;
