@@ -8,34 +8,26 @@ pub const DEMO_WIKI: &[u8] = include_bytes!("../demo/demo-wiki.xml");
 mod tests {
     use std::collections::BTreeSet;
 
-    use index_core::{Page, Site};
+    use index_core::Page;
 
     use super::DEMO_WIKI;
-    use crate::wikitext::Wiki;
+    use crate::{Batch, Error, Input, Inputs, Progress, ReadOptions};
 
     fn pages() -> Vec<Page> {
-        let wiki = Wiki::new(&Site::default());
-        let between =
-            |xml: &'static str, open, close| Some(xml.split_once(open)?.1.split_once(close)?.0);
-        let read = |xml| {
-            let wikitext = between(xml, "preserve\">", "</text>").unwrap();
-            let mut page = Page {
-                title: between(xml, "<title>", "</title>").unwrap().into(),
-                redirect: wiki.redirect_target(wikitext),
-                ..Page::default()
-            };
-            wiki.render(
-                &wikitext.replace("&lt;", "<").replace("&gt;", ">"),
-                &mut page,
-            );
-            page
+        let input = Input::Bytes {
+            name: "demo".into(),
+            bytes: DEMO_WIKI.into(),
         };
-        str::from_utf8(DEMO_WIKI)
+        let inputs = Inputs::open([input], &ReadOptions::default()).unwrap();
+        let keep = |pages: &mut Vec<Page>, batch: Batch| {
+            pages.extend(batch.pages);
+            Ok::<_, Error>(())
+        };
+        inputs
+            .read(&Progress::default(), Vec::new, keep)
             .unwrap()
-            .split("<page>")
-            .skip(1)
-            .map(read)
-            .collect()
+            .0
+            .concat()
     }
 
     #[test]
@@ -45,7 +37,11 @@ mod tests {
         let titles: BTreeSet<_> = articles.map(|page| &page.title).collect();
         assert!(titles.len() >= 60);
         for page in &pages {
-            assert!(!page.links.is_empty(), "{}", page.title);
+            assert!(
+                page.redirect.is_some() || !page.links.is_empty(),
+                "{}",
+                page.title
+            );
             for link in page.links.iter().chain(&page.redirect) {
                 assert!(titles.contains(link), "{} links to {link}", page.title);
             }
