@@ -79,7 +79,9 @@ impl Decoder {
 
     /// Fills `column` with the last column of the sorted rotations, and gives its length.
     fn read_column(&mut self, header: &Header, source: &mut Bits<'_>, end: usize) -> Option<usize> {
-        self.column.resize(MAX_BLOCK_BYTES + RUN_WIDTH, 0);
+        if self.column.is_empty() {
+            self.column = vec![0; MAX_BLOCK_BYTES + RUN_WIDTH];
+        }
         let column = self.column.as_mut_slice();
         let mut rest = [0; 256];
         let mut recent = Recent::new(&header.alphabet, &mut rest);
