@@ -32,7 +32,7 @@ pub trait Augmentation: 'static {
 
     /// The most entries in one leaf of an [`AugMap`](crate::AugMap). Wider leaves save memory and
     /// speed up bulk operations; narrower ones make a single update copy less.
-    const LEAF: usize = 64;
+    const LEAF: usize = 128;
 
     /// The augmented value of no entries.
     fn identity() -> Self::Aug;

@@ -1,9 +1,59 @@
 //! Intervals ordered by their left ends, augmented by the furthest right end.
 
+use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::{ControlFlow, Range, RangeBounds};
 
 use crate::{AugMap, Augmentation};
+
+/// An interval as a key. It is ordered by its left end and then by a serial number, which keeps
+/// equal left ends apart.
+#[derive(Clone, Copy)]
+struct Span<C> {
+    start: C,
+    end: C,
+    serial: u64,
+}
+
+impl<C: Copy> Span<C> {
+    /// The first and the last key that can start at `start`.
+    fn limits(start: C) -> [Self; 2] {
+        [0, u64::MAX].map(|serial| Self {
+            start,
+            end: start,
+            serial,
+        })
+    }
+
+    fn range(&self) -> Range<C> {
+        self.start..self.end
+    }
+}
+
+impl<C: Ord> Ord for Span<C> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (&self.start, self.serial).cmp(&(&other.start, other.serial))
+    }
+}
+
+impl<C: Ord> PartialOrd for Span<C> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+
+    /// What searches ask, answered with no jump.
+    fn le(&self, other: &Self) -> bool {
+        (self.start < other.start) | (self.start == other.start) & (self.serial <= other.serial)
+    }
+}
+
+impl<C: Ord> PartialEq for Span<C> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<C: Ord> Eq for Span<C> {}
 
 struct FurthestEnd<C, V>(PhantomData<(C, V)>);
 
@@ -12,17 +62,16 @@ where
     C: Ord + Copy + Send + Sync + 'static,
     V: Clone + Send + Sync + 'static,
 {
-    /// The left end, and a serial number that keeps equal left ends apart.
-    type Key = (C, u64);
-    type Value = (C, V);
+    type Key = Span<C>;
+    type Value = V;
     type Aug = Option<C>;
 
     fn identity() -> Option<C> {
         None
     }
 
-    fn base(&(start, _): &(C, u64), &(end, _): &(C, V)) -> Option<C> {
-        (start < end).then_some(end)
+    fn base(span: &Span<C>, _: &V) -> Option<C> {
+        (span.start < span.end).then_some(span.end)
     }
 
     fn combine(left: &Option<C>, right: &Option<C>) -> Option<C> {
@@ -92,8 +141,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn insert(&mut self, interval: Range<C>, value: V) {
         self.map
-            .insert((interval.start, self.next_serial), (interval.end, value));
-        self.next_serial += 1;
+            .insert(number(interval, &mut self.next_serial), value);
     }
 
     /// Removes the oldest copy of this interval with this value, and says whether there was one.
@@ -109,13 +157,12 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     where
         V: PartialEq,
     {
-        let mut peers = self
-            .map
-            .iter_range((interval.start, 0)..(interval.start, u64::MAX));
-        let found = peers.find(|(_, (end, other))| *end == interval.end && other == value);
+        let [first, last] = Span::limits(interval.start);
+        let mut peers = self.map.iter_range(first..=last);
+        let found = peers.find(|(span, other)| span.end == interval.end && *other == value);
         found
-            .map(|(key, _)| *key)
-            .is_some_and(|key| self.map.remove(&key).is_some())
+            .map(|(span, _)| *span)
+            .is_some_and(|span| self.map.remove(&span).is_some())
     }
 
     /// Whether some interval holds `point`. Work and span O(log n).
@@ -126,7 +173,11 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert_eq!((map.stab(1), map.stab(5)), (true, false));
     /// ```
     pub fn stab(&self, point: C) -> bool {
-        self.map.aug_left(&(point, u64::MAX)) > Some(point)
+        // This is `aug_left(point) > point`, except that no maximum has to be worked out.
+        let beyond = |end: &Option<C>| *end > Some(point);
+        let any = |entries: &[(Span<C>, V)]| entries.iter().rev().any(|(span, _)| span.end > point);
+        self.map
+            .aug_project_with(..=Span::limits(point)[1], beyond, any, |a, b| a | b)
     }
 
     /// How many intervals hold `point`. Work and span O(log n + k log(n/k + 1)) for an answer of k.
@@ -137,7 +188,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn count(&self, point: C) -> usize {
         let mut count = 0;
-        self.ending_after(point, ..=(point, u64::MAX), |_, _| count += 1);
+        self.ending_after(point, ..=Span::limits(point)[1], |_, _| count += 1);
         count
     }
 
@@ -150,7 +201,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert_eq!(map.report_all(5), [(3..9, 'b')]);
     /// ```
     pub fn report_all(&self, point: C) -> Vec<(Range<C>, V)> {
-        self.report(point, ..=(point, u64::MAX))
+        self.report(point, ..=Span::limits(point)[1])
     }
 
     /// The intervals that overlap `window`, by left end and then oldest first.
@@ -164,7 +215,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     pub fn overlaps(&self, window: Range<C>) -> Vec<(Range<C>, V)> {
         match window.is_empty() {
             true => Vec::new(),
-            false => self.report(window.start, ..(window.end, 0)),
+            false => self.report(window.start, ..Span::limits(window.end)[0]),
         }
     }
 
@@ -175,12 +226,10 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert!(IntervalMap::from_iter([(1..5, 'a')]).iter().eq([(1..5, &'a')]));
     /// ```
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Range<C>, &V)> + ExactSizeIterator {
-        self.map
-            .iter()
-            .map(|((start, _), (end, value))| (*start..*end, value))
+        self.map.iter().map(|(span, value)| (span.range(), value))
     }
 
-    fn report(&self, point: C, keys: impl RangeBounds<(C, u64)>) -> Vec<(Range<C>, V)> {
+    fn report(&self, point: C, keys: impl RangeBounds<Span<C>>) -> Vec<(Range<C>, V)> {
         let mut found = Vec::new();
         self.ending_after(point, keys, |interval, value| {
             found.push((interval, value.clone()))
@@ -191,15 +240,14 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     fn ending_after(
         &self,
         point: C,
-        keys: impl RangeBounds<(C, u64)>,
+        keys: impl RangeBounds<Span<C>>,
         mut visit: impl FnMut(Range<C>, &V),
     ) {
         let reaches = |end: &Option<C>| *end > Some(point);
-        self.map
-            .aug_for_each(keys, reaches, |(start, _), (end, value)| {
-                visit(*start..*end, value);
-                ControlFlow::Continue(())
-            });
+        self.map.aug_for_each(keys, reaches, |span, value| {
+            visit(span.range(), value);
+            ControlFlow::Continue(())
+        });
     }
 }
 
@@ -213,14 +261,10 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> Extend<(Range<C>, V)>
     for IntervalMap<C, V>
 {
     fn extend<I: IntoIterator<Item = (Range<C>, V)>>(&mut self, intervals: I) {
-        self.map
-            .extend(intervals.into_iter().map(|(interval, value)| {
-                self.next_serial += 1;
-                (
-                    (interval.start, self.next_serial - 1),
-                    (interval.end, value),
-                )
-            }));
+        let intervals = intervals.into_iter();
+        self.map.extend(
+            intervals.map(|(interval, value)| (number(interval, &mut self.next_serial), value)),
+        );
     }
 }
 
@@ -232,4 +276,9 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> FromIterator<(Range<C>
         map.extend(intervals);
         map
     }
+}
+
+fn number<C>(Range { start, end }: Range<C>, next_serial: &mut u64) -> Span<C> {
+    let serial = std::mem::replace(next_serial, *next_serial + 1);
+    Span { start, end, serial }
 }

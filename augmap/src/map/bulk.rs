@@ -168,7 +168,7 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
         &self,
         map: impl Fn(&A::Key, &A::Value) -> T::Value + Sync,
     ) -> AugMap<T, B> {
-        let Ok(tree) = self.0.map_values(&(), &(), &map);
+        let Ok(tree) = self.0.map_values(&(), &(), map);
         AugMap(tree)
     }
 
@@ -186,7 +186,7 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
         reduce: impl Fn(T, T) -> T + Sync,
         identity: T,
     ) -> T {
-        let Ok(reduced) = self.0.map_reduce(&(), &map, &reduce);
+        let Ok(reduced) = self.0.map_reduce(&(), map, reduce);
         reduced.unwrap_or(identity)
     }
 

@@ -6,11 +6,20 @@ use std::collections::BinaryHeap;
 use std::ops::RangeBounds;
 
 use super::span::Span;
-use super::{Aug, Entry, Key, Layout, Tree, View};
+use super::tree::{Branch, Node};
+use super::{Aug, Entry, Key, Layout, Tree, View, prefetch};
 use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
     /// The augmented value of the entries in `range`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.aug_range(&(), 2..=3)?, 60);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn aug_range<Q: Ord + ?Sized>(
         &self,
         store: &L::Store,
@@ -27,6 +36,15 @@ impl<L: Layout> Tree<L> {
     /// by whole subtrees, which go to `project`, and by at most two runs of a leaf, which go to
     /// `project_entries` and may be empty. `combine` joins their results in key order.
     /// Work and span O(log n) calls.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let any = |entries: &[(u32, u32)]| entries.iter().any(|entry| entry.1 > 0);
+    /// assert!(tree.aug_project(&(), 2.., |sum| *sum > 0, any, |a, b| a || b)?);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn aug_project<Q: Ord + ?Sized, T>(
         &self,
         store: &L::Store,
@@ -38,46 +56,76 @@ impl<L: Layout> Tree<L> {
     where
         Key<L>: Borrow<Q>,
     {
-        self.cover(
-            store,
-            Span::of(&range),
-            &project,
-            &project_entries,
-            &combine,
-        )
+        let projection = Projection {
+            project,
+            project_entries,
+            combine,
+        };
+        self.cover(store, Span::of(&range), &projection)
     }
 
     fn cover<Q: Ord + ?Sized, T>(
         &self,
         store: &L::Store,
         span: Span<Q>,
-        project: &impl Fn(&Aug<L>) -> T,
-        project_entries: &impl Fn(&[Entry<L>]) -> T,
-        combine: &impl Fn(T, T) -> T,
+        projection: &Projection<
+            impl Fn(&Aug<L>) -> T,
+            impl Fn(&[Entry<L>]) -> T,
+            impl Fn(T, T) -> T,
+        >,
     ) -> Result<T, L::Error>
     where
         Key<L>: Borrow<Q>,
     {
+        let Projection {
+            project,
+            project_entries,
+            combine,
+        } = projection;
         if span.is_everything() {
             return Ok(project(&self.summary()));
         }
-        let cover = |side: &Self, span| side.cover(store, span, project, project_entries, combine);
-        match self.open(store)?.view() {
-            View::Leaf(entries) => Ok(project_entries(&entries[span.within(entries)])),
-            View::Branch(branch) => match span.divide(branch.pivot.borrow()) {
-                (Some(left), Some(right)) => Ok(combine(
-                    cover(&branch.left, left)?,
-                    cover(&branch.right, right)?,
-                )),
-                (Some(left), None) => cover(&branch.left, left),
-                (None, Some(right)) => cover(&branch.right, right),
-                (None, None) => Ok(project_entries(&[])),
-            },
-        }
+        let opened = self.open(store)?;
+        let branch = match opened.view() {
+            View::Leaf(entries) => return Ok(project_entries(&entries[span.within(entries)])),
+            View::Branch(branch) => branch,
+        };
+        let (low_span, high_span) = match span.divide(branch.pivot.borrow()) {
+            (Some(left), Some(right)) => (left, right),
+            (Some(left), None) => return branch.left.cover(store, left, projection),
+            (None, Some(right)) => return branch.right.cover(store, right, projection),
+            (None, None) => return Ok(project_entries(&[])),
+        };
+        // The two ends go down in step, and find their places in their leaves before anything is
+        // combined, so that the cache misses of one overlap those of the other.
+        let (mut low, mut high) = (
+            Edge::new(&branch.left, low_span),
+            Edge::new(&branch.right, high_span),
+        );
+        while low.step(false, |pivot| span.starts_after(pivot.borrow()))
+            | high.step(true, |pivot| span.reaches(pivot.borrow()))
+        {}
+        let (low_run, high_run) = (low.run(low_span), high.run(high_span));
+        let finish = |edge: &Edge<L>, run: Option<&[Entry<L>]>, span| match run {
+            Some(run) => Ok(project_entries(run)),
+            None => edge.tree.cover(store, span, projection),
+        };
+        let inner = low.passed().iter().rev().chain(high.passed());
+        let inner = inner.map(|tree| project(&tree.summary()));
+        let most = inner.fold(finish(&low, low_run, low_span)?, combine);
+        Ok(combine(most, finish(&high, high_run, high_span)?))
     }
 
     /// The position of the first entry at which the running augmented value, that entry included,
     /// satisfies `reached`. Once satisfied, it must stay so. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.aug_select(&(), |sum| *sum > 25)?, Some(1));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn aug_select(
         &self,
         store: &L::Store,
@@ -113,6 +161,14 @@ impl<L: Layout> Tree<L> {
     /// The `k` entries of highest priority, best first, and in key order among equals. The priority
     /// of `combine(a, b)` must be at least that of `a` and of `b`, and the search is fastest when it
     /// is the greater of the two. Work and span are then O(k log n) heap operations.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.top_k(&(), 2, |sum| *sum)?, [(3, 40), (2, 20)]);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn top_k<P: Ord>(
         &self,
         store: &L::Store,
@@ -149,5 +205,69 @@ impl<L: Layout> Tree<L> {
             trees[slot] = tree;
         }
         Ok(best)
+    }
+}
+
+/// The callbacks of `aug_project`.
+struct Projection<P, E, C> {
+    project: P,
+    project_entries: E,
+    combine: C,
+}
+
+/// How many subtrees an `Edge` remembers. If it passes more, recursion takes over.
+const PASSED: usize = 16;
+
+/// One end of a range on its way down the branches in memory.
+struct Edge<'a, L: Layout> {
+    tree: &'a Tree<L>,
+    root: Option<&'a Branch<L>>,
+    /// The first `count` are the subtrees passed that lie inside the range, highest first.
+    inside: [&'a Tree<L>; PASSED],
+    count: usize,
+}
+
+impl<'a, L: Layout> Edge<'a, L> {
+    #[inline]
+    fn new<Q: Ord + ?Sized>(tree: &'a Tree<L>, span: Span<Q>) -> Self {
+        Self {
+            tree,
+            root: tree.as_branch().filter(|_| !span.is_everything()),
+            inside: [tree; PASSED],
+            count: 0,
+        }
+    }
+
+    /// Goes down one level if it can. No jump depends on the way taken.
+    #[inline]
+    fn step(&mut self, is_high: bool, go_right: impl Fn(&Key<L>) -> bool) -> bool {
+        let (Some(branch), Some(slot)) = (self.root, self.inside.get_mut(self.count)) else {
+            return false;
+        };
+        let right = go_right(&branch.pivot);
+        *slot = if is_high { &branch.left } else { &branch.right };
+        self.count += usize::from(right == is_high);
+        self.tree = branch.side(right);
+        self.root = self.tree.as_branch();
+        true
+    }
+
+    fn passed(&self) -> &[&'a Tree<L>] {
+        &self.inside[..self.count]
+    }
+
+    /// The entries in `span`, if this end has come to a leaf in memory that it cuts.
+    #[inline]
+    fn run<Q: Ord + ?Sized>(&self, span: Span<Q>) -> Option<&'a [Entry<L>]>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        match &self.tree.0 {
+            Node::Leaf { entries, .. } if !span.is_everything() => {
+                prefetch::array(entries);
+                Some(&entries[span.within(entries)])
+            }
+            _ => None,
+        }
     }
 }

@@ -44,6 +44,14 @@ impl<L: Layout> Tree<L> {
     /// Applies edits whose keys strictly ascend: `Some` puts a value and `None` removes the key.
     /// Untouched subtrees stay stubs, and appending at the right edge fills each leaf but the last.
     /// Work O(m log(n/m + 1)), span O(log n log m).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.apply(&(), vec![(1, None), (7, Some(5))])?.aug(), 65);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn apply(
         mut self,
         store: &L::Store,

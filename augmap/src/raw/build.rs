@@ -1,14 +1,21 @@
 //! Making a tree from an array of entries or of leaves.
 
 use std::convert::Infallible;
-use std::ops::Range;
 
-use super::{Entry, Key, Layout, Stub, Tree, Value, fork, sort};
+use rayon::prelude::*;
+
+use super::{Entry, GRAIN, Key, Layout, Stub, Tree, Value, fork, sort};
 use crate::balance::Scheme;
 
 impl<L: Layout> Tree<L> {
     /// The tree of entries whose keys strictly ascend. Every leaf but the last is full.
     /// Work O(n), span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// assert_eq!(Tree::from_sorted(vec![(1, 10), (2, 20)]).aug(), 30);
+    /// ```
     pub fn from_sorted(entries: Vec<Entry<L>>) -> Self {
         debug_assert!(entries.is_sorted_by(|a, b| a.0 < b.0));
         Self::pack(&entries)
@@ -16,6 +23,14 @@ impl<L: Layout> Tree<L> {
 
     /// The tree of entries in any order. The values of equal keys are folded by `combine`, in input
     /// order. Work O(n log n), span O(log² n) plus the most entries that share a key.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::build(&(), vec![(2, 9), (1, 1), (2, 4)], |first, next| first - next)?;
+    /// assert_eq!(tree.get(&(), &2)?, Some(5));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn build(
         store: &L::Store,
         entries: Vec<Entry<L>>,
@@ -41,57 +56,63 @@ impl<L: Layout> Tree<L> {
 
     /// A balanced tree over stored leaves, each given with its first key, in key order.
     /// It loads none of them. Work O(leaves), span O(log n).
+    /// The [module's example](crate::raw#example) shows it in use.
     pub fn from_leaves(leaves: Vec<(Key<L>, Stub<L>)>) -> Self {
-        let leaf = |index: usize| Self::from_stub(leaves[index].1.clone());
-        Self::over(0..leaves.len(), None, 1, &leaf, &|index| {
-            leaves[index].0.clone()
-        })
+        let (keys, mut leaves): (Vec<_>, Vec<_>) = leaves
+            .into_iter()
+            .map(|(key, stub)| (key, Self::from_stub(stub)))
+            .unzip();
+        Self::over(&mut leaves, 0, None, &|index| keys[index].clone())
     }
 
     /// Cuts sorted entries into full leaves and a remainder.
     pub(super) fn pack(entries: &[Entry<L>]) -> Self {
-        Self::cut(entries, |leaf| entries.len().min(leaf * L::LEAF))
+        let leaves = entries.len().div_ceil(L::LEAF);
+        Self::cut(entries, leaves, |leaf| entries.len().min(leaf * L::LEAF))
     }
 
-    /// Cuts sorted entries into as few leaves as possible, of equal size.
+    /// Cuts sorted entries into leaves of equal size, with room so that the next insert splits none.
     pub(super) fn spread(entries: &[Entry<L>]) -> Self {
         if entries.len() <= L::LEAF {
             return Self::leaf(entries.into());
         }
-        let leaves = entries.len().div_ceil(L::LEAF);
+        let leaves = entries.len().div_ceil(L::LEAF - L::LEAF / 8);
         let (size, larger) = (entries.len() / leaves, entries.len() % leaves);
-        Self::cut(entries, |leaf| leaf * size + leaf.min(larger))
+        Self::cut(entries, leaves, |leaf| leaf * size + leaf.min(larger))
     }
 
-    fn cut(entries: &[Entry<L>], start: impl Fn(usize) -> usize + Sync) -> Self {
+    fn cut(entries: &[Entry<L>], leaves: usize, start: impl Fn(usize) -> usize + Sync) -> Self {
+        // All leaves are allocated before any branch. The branches then lie together, several levels
+        // to a page, where otherwise each step of a search would miss the TLB.
         let leaf = |index| Self::leaf(entries[start(index)..start(index + 1)].into());
-        let leaves = 0..entries.len().div_ceil(L::LEAF);
-        Self::over(leaves, None, L::LEAF, &leaf, &|index| {
+        let mut leaves: Vec<Self> = match entries.len() <= GRAIN {
+            true => (0..leaves).map(leaf).collect(),
+            false => (0..leaves).into_par_iter().map(leaf).collect(),
+        };
+        Self::over(&mut leaves, 0, None, &|index| {
             entries[start(index)].0.clone()
         })
     }
 
-    /// The tree over the numbered leaves, each of which takes `work` to make.
+    /// The tree over `leaves`, which it takes. They are numbered from `first`.
     fn over(
-        leaves: Range<usize>,
+        leaves: &mut [Self],
+        first: usize,
         parent: Option<u32>,
-        work: usize,
-        leaf: &(impl Fn(usize) -> Self + Sync),
         first_key: &(impl Fn(usize) -> Key<L> + Sync),
     ) -> Self {
-        let (on_left, rank) = match leaves.len() {
-            0 => return Self::default(),
-            1 => return leaf(leaves.start),
-            count => L::Balance::plan(count, parent),
+        let (middle, rank) = match leaves {
+            [] => return Self::default(),
+            [leaf] => return std::mem::take(leaf),
+            _ => L::Balance::plan(leaves.len(), parent),
         };
-        let middle = leaves.start + on_left;
-        let side =
-            |leaves| Ok::<_, Infallible>(Self::over(leaves, Some(rank), work, leaf, first_key));
-        let Ok((left, right)) = fork(
-            leaves.len() * work,
-            || side(leaves.start..middle),
-            || side(middle..leaves.end),
+        let work = leaves.len() * L::LEAF;
+        let (left, right) = leaves.split_at_mut(middle);
+        let Ok((left, right)) = fork::<_, _, Infallible>(
+            work,
+            || Ok(Self::over(left, first, Some(rank), first_key)),
+            || Ok(Self::over(right, first + middle, Some(rank), first_key)),
         );
-        Self::branch(left, first_key(middle), right, rank)
+        Self::branch(left, first_key(first + middle), right, rank)
     }
 }

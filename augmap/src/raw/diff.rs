@@ -10,6 +10,19 @@ impl<L: Layout> Tree<L> {
     /// the subtrees that the two share by pointer or by address. A key may come with equal values:
     /// comparing them is up to the caller. Work and span O(d log n) if one tree came from the other
     /// by d changes, and O(n + m) at most.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// # use std::ops::ControlFlow;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let mut removed = Vec::new();
+    /// Tree::diff(&tree, &(), &tree.range(&(), 2..)?, &(), |key, _, new| {
+    ///     ControlFlow::Continue(removed.extend(new.is_none().then_some(*key)))
+    /// })?;
+    /// assert_eq!(removed, [1]);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn diff(
         old: &Self,
         old_store: &L::Store,

@@ -5,6 +5,14 @@ use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
     /// The entries that `keep` accepts. Work O(n), span O(log² n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.filter(&(), |key, _| key % 2 == 1)?.aug(), 50);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn filter(
         &self,
         store: &L::Store,
@@ -15,6 +23,14 @@ impl<L: Layout> Tree<L> {
 
     /// The entries whose own augmented value passes `keep`, which must pass `combine(a, b)` if it
     /// passes `a` or `b`. Work O(k log(n/k + 1)) for k entries kept, span O(log² n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.aug_filter(&(), |sum| *sum > 15)?.len(), 2);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn aug_filter(
         &self,
         store: &L::Store,
@@ -34,6 +50,7 @@ impl<L: Layout> Tree<L> {
         if !enter(&self.summary()) {
             return Ok(Self::default());
         }
+        self.look_ahead();
         match self.open(store)?.view() {
             View::Leaf(entries) => {
                 Ok(leaf::select(entries, keep).map_or_else(|| self.clone(), Self::leaf))
@@ -51,7 +68,24 @@ impl<L: Layout> Tree<L> {
 
     /// Maps each entry and reduces the results in key order. `reduce` must be associative.
     /// Gives `None` for the empty tree. Work O(n), span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.map_reduce(&(), |key, value| key * value, u32::max)?, Some(120));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn map_reduce<T: Send>(
+        &self,
+        store: &L::Store,
+        map: impl Fn(&Key<L>, &Value<L>) -> T + Sync,
+        reduce: impl Fn(T, T) -> T + Sync,
+    ) -> Result<Option<T>, L::Error> {
+        self.reduced(store, &map, &reduce)
+    }
+
+    fn reduced<T: Send>(
         &self,
         store: &L::Store,
         map: &(impl Fn(&Key<L>, &Value<L>) -> T + Sync),
@@ -65,8 +99,8 @@ impl<L: Layout> Tree<L> {
             View::Branch(branch) => {
                 let (left, right) = fork(
                     self.len(),
-                    || branch.left.map_reduce(store, map, reduce),
-                    || branch.right.map_reduce(store, map, reduce),
+                    || branch.left.reduced(store, map, reduce),
+                    || branch.right.reduced(store, map, reduce),
                 )?;
                 left.into_iter().chain(right).reduce(reduce)
             }
@@ -75,7 +109,28 @@ impl<L: Layout> Tree<L> {
 
     /// The same keys with new values, under any layout. Nothing of the result is stored, and so
     /// `new_store` is never read. Work O(n), span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let halved: Tree = tree.map_values(&(), &(), |_, value| value / 2)?;
+    /// assert_eq!(halved.aug(), 35);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn map_values<M: Layout<Augmentation: Augmentation<Key = Key<L>>>>(
+        &self,
+        store: &L::Store,
+        new_store: &M::Store,
+        map: impl Fn(&Key<L>, &Value<L>) -> Value<M> + Sync,
+    ) -> Result<Tree<M>, L::Error>
+    where
+        L::Error: From<M::Error>,
+    {
+        self.mapped(store, new_store, &map)
+    }
+
+    fn mapped<M: Layout<Augmentation: Augmentation<Key = Key<L>>>>(
         &self,
         store: &L::Store,
         new_store: &M::Store,
@@ -94,8 +149,8 @@ impl<L: Layout> Tree<L> {
             View::Branch(branch) => {
                 let (left, right) = fork(
                     self.len(),
-                    || branch.left.map_values(store, new_store, map),
-                    || branch.right.map_values(store, new_store, map),
+                    || branch.left.mapped(store, new_store, map),
+                    || branch.right.mapped(store, new_store, map),
                 )?;
                 Ok(Tree::concat(
                     left,

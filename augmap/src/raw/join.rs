@@ -16,6 +16,15 @@ impl<L: Layout> Tree<L> {
 
     /// Joins two trees, either of which may be empty, without loading or merging any leaf.
     /// Keys of `left` < `pivot` <= keys of `right`. Work and span O(log n - log m).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let right = Tree::from_sorted(vec![(9, 1)]);
+    /// assert_eq!(Tree::link(tree, 5, right, &())?.len(), 4);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn link(
         left: Self,
         pivot: Key<L>,
@@ -27,6 +36,14 @@ impl<L: Layout> Tree<L> {
 
     /// The entries of `left`, then the given one, then those of `right`. The keys must ascend in
     /// that order. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(Tree::join(tree, 4, 1, Tree::default(), &())?.aug(), 71);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn join(
         left: Self,
         key: Key<L>,
@@ -41,6 +58,14 @@ impl<L: Layout> Tree<L> {
 
     /// The entries of `left`, then those of `right`, whose keys must all be greater.
     /// Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(Tree::join2(tree, Tree::from_sorted(vec![(9, 1)]), &())?.aug(), 71);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn join2(left: Self, right: Self, store: &L::Store) -> Result<Self, L::Error> {
         if left.is_empty() {
             return Ok(right);
@@ -52,6 +77,15 @@ impl<L: Layout> Tree<L> {
     }
 
     /// The entries below `key`, the value at it, and the entries above. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let (below, at, above) = tree.split(&(), &2)?;
+    /// assert_eq!((below.aug(), at, above.aug()), (10, Some(20), 40));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     #[expect(clippy::type_complexity, reason = "a tuple reads better than an alias")]
     pub fn split<Q: Ord + ?Sized>(
         &self,
@@ -69,6 +103,14 @@ impl<L: Layout> Tree<L> {
     }
 
     /// The tree of the entries in `range`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.range(&(), 2..)?.len(), 2);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn range<Q: Ord + ?Sized>(
         &self,
         store: &L::Store,
@@ -120,6 +162,15 @@ impl<L: Layout> Tree<L> {
 
     /// Takes off the last leaf: gives the rest, and that leaf unless the tree is empty. Only
     /// branches are loaded, so a stored leaf stays a stub. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted((0..130).map(|key| (key, 1)).collect());
+    /// let (rest, last) = tree.pop_last_leaf(&())?;
+    /// assert_eq!((rest.len(), last.map(|leaf| leaf.len())), (128, Some(2)));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn pop_last_leaf(self, store: &L::Store) -> Result<(Self, Option<Self>), L::Error> {
         if !self.is_branch() {
             return Ok((Self::default(), (!self.is_empty()).then_some(self)));

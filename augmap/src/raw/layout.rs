@@ -71,6 +71,19 @@ pub enum Level<L: Layout> {
     },
 }
 
+impl<L: Layout> Clone for Level<L> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Leaf(entries) => Self::Leaf(entries.clone()),
+            Self::Branch { left, pivot, right } => Self::Branch {
+                left: left.clone(),
+                pivot: pivot.clone(),
+                right: right.clone(),
+            },
+        }
+    }
+}
+
 /// Where [`Tree::save`](super::Tree::save) writes nodes.
 pub trait Sink<L: Layout> {
     /// Writes a leaf and gives its address.

@@ -5,6 +5,8 @@ use std::mem::needs_drop;
 
 use ecow::EcoVec;
 
+use super::prefetch;
+
 /// How many entries have a key that satisfies `before`, which must hold for a prefix of them.
 #[inline]
 pub(super) fn count_before<K, V>(entries: &[(K, V)], before: impl Fn(&K) -> bool) -> usize {
@@ -53,10 +55,13 @@ pub(super) fn insert<T: Clone>(entries: &mut EcoVec<T>, index: usize, entry: T) 
 
 /// The entries that `keep` accepts, or `None` if that is all of them.
 pub(super) fn select<T: Clone>(entries: &[T], keep: impl Fn(&T) -> bool) -> Option<EcoVec<T>> {
+    prefetch::array(entries);
     // Verdicts go into bit masks first: no branch depends on them, and the result is sized exactly.
     let mask = |run: &[T]| {
-        let verdicts = run.iter().rev().map(&keep);
-        verdicts.fold(0, |mask, kept| mask << 1 | u64::from(kept))
+        let verdicts = run.iter().map(&keep).zip(0..);
+        verdicts.fold(0, |mask, (kept, bit): (bool, u32)| {
+            mask | u64::from(kept) << bit
+        })
     };
     let masks: Vec<u64> = entries.chunks(64).map(mask).collect();
     let count = masks.iter().map(|mask| mask.count_ones() as usize).sum();

@@ -5,7 +5,7 @@ use std::mem;
 
 use super::batch::Batch;
 use super::tree::{Change, Node};
-use super::{Entry, Layout, Tree, Value, fork};
+use super::{Entry, Layout, Tree, Value, fork, leaf};
 
 /// Two trees with this many leaves' worth of entries between them are merged as arrays.
 const FLAT_LEAVES: usize = 32;
@@ -26,6 +26,30 @@ impl<F, const LEFT: bool, const RIGHT: bool> Operation<'_, F, LEFT, RIGHT> {
             both: self.both,
             swapped: !self.swapped,
         }
+    }
+
+    /// The union of a leaf and far fewer items: the runs between them are copied whole.
+    fn merge_few<K: Ord + Clone, V: Clone>(
+        &self,
+        mut ours: &[(K, V)],
+        theirs: &[(K, V)],
+    ) -> Vec<(K, V)>
+    where
+        F: Fn(&V, &V) -> Option<V>,
+    {
+        let mut merged = Vec::with_capacity(ours.len() + theirs.len());
+        for (key, value) in theirs {
+            let (before, after, value) = match leaf::find(ours, key) {
+                Err(index) => (index, index, Some(value.clone())),
+                Ok(index) if self.swapped => (index, index + 1, (self.both)(value, &ours[index].1)),
+                Ok(index) => (index, index + 1, (self.both)(&ours[index].1, value)),
+            };
+            merged.extend_from_slice(&ours[..before]);
+            merged.extend(value.map(|value| (key.clone(), value)));
+            ours = &ours[after..];
+        }
+        merged.extend_from_slice(ours);
+        merged
     }
 
     /// Merges two sequences of sorted arrays.
@@ -91,7 +115,11 @@ where
     }
 
     fn merge(&self, entries: &[Entry<L>], items: &[Entry<L>]) -> Option<Vec<Entry<L>>> {
-        let merged = self.merge_runs(&[entries], &[items]);
+        let few = LEFT && RIGHT && items.len() * 8 < entries.len();
+        let merged = match few {
+            true => self.merge_few(entries, items),
+            false => self.merge_runs(&[entries], &[items]),
+        };
         let unchanged = Self::ONLY_REMOVES && !self.swapped && merged.len() == entries.len();
         (!unchanged).then_some(merged)
     }
@@ -100,6 +128,15 @@ where
 impl<L: Layout> Tree<L> {
     /// The entries of either tree. A key in both gets `combine(ours, theirs)`.
     /// Work O(m log(n/m + 1)), span O(log n log m).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let other = Tree::from_sorted(vec![(3, 5), (4, 6)]);
+    /// assert_eq!(tree.union(&(), other, |a, b| a - b)?.aug(), 71);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn union(
         self,
         store: &L::Store,
@@ -111,6 +148,15 @@ impl<L: Layout> Tree<L> {
 
     /// The keys in both trees, each with `combine(ours, theirs)`.
     /// Work O(m log(n/m + 1)), span O(log n log m).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let other = Tree::from_sorted(vec![(3, 5), (4, 6)]);
+    /// assert_eq!(tree.intersect(&(), other, |a, b| a - b)?.aug(), 35);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn intersect(
         self,
         store: &L::Store,
@@ -121,6 +167,15 @@ impl<L: Layout> Tree<L> {
     }
 
     /// The entries whose keys are not in `other`. Work O(m log(n/m + 1)), span O(log n log m).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let other = Tree::from_sorted(vec![(3, 5), (4, 6)]);
+    /// assert_eq!(tree.difference(&(), other)?.aug(), 30);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn difference(self, store: &L::Store, other: Self) -> Result<Self, L::Error> {
         self.operate::<true, false>(store, other, |_, _| None)
     }

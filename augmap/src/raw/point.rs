@@ -6,10 +6,17 @@ use std::mem;
 use ecow::EcoVec;
 
 use super::tree::{Change, Node};
-use super::{Entry, Key, Layout, Tree, Value, leaf};
+use super::{Entry, Key, Layout, Tree, Value, leaf, prefetch};
 
 impl<L: Layout> Tree<L> {
     /// Sets the value at `key`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// assert_eq!(Tree::default().insert(&(), 1, 10)?.aug(), 10);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn insert(
         mut self,
         store: &L::Store,
@@ -21,6 +28,14 @@ impl<L: Layout> Tree<L> {
     }
 
     /// Removes the entry at `key`, if there is one. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.remove(&(), &3)?.aug(), 30);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn remove<Q: Ord + ?Sized>(mut self, store: &L::Store, key: &Q) -> Result<Self, L::Error>
     where
         Key<L>: Borrow<Q>,
@@ -96,6 +111,7 @@ impl<L: Layout> Tree<L> {
             });
         }
         if self.as_stub().is_none() {
+            prefetch::array(self.entries());
             return Ok(edit(self, key));
         }
         let mut loaded = self.open(store)?.into_owned();

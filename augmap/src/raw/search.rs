@@ -5,11 +5,19 @@ use std::cell::Cell;
 use std::ops::{ControlFlow, RangeBounds};
 
 use super::span::Span;
-use super::tree::{Branch, Node};
+use super::tree::Branch;
 use super::{Aug, Entry, Key, Layout, Tree, Value, View, leaf};
 
 impl<L: Layout> Tree<L> {
     /// The value at `key`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.get(&(), &2)?, Some(20));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn get<Q: Ord + ?Sized>(
         &self,
         store: &L::Store,
@@ -29,6 +37,14 @@ impl<L: Layout> Tree<L> {
     }
 
     /// How many keys are below `key`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.rank(&(), &3)?, 2);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn rank<Q: Ord + ?Sized>(&self, store: &L::Store, key: &Q) -> Result<usize, L::Error>
     where
         Key<L>: Borrow<Q>,
@@ -55,6 +71,14 @@ impl<L: Layout> Tree<L> {
     }
 
     /// The entry with `index` entries before it. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.select(&(), 0)?, Some((1, 10)));
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn select(&self, store: &L::Store, index: usize) -> Result<Option<Entry<L>>, L::Error> {
         let index = Cell::new(index);
         self.at_leaf(
@@ -88,8 +112,8 @@ impl<L: Layout> Tree<L> {
     #[inline]
     fn descend(&self, go_right: &mut impl FnMut(&Branch<L>) -> bool) -> &Self {
         let mut tree = self;
-        while let Node::Branch { branch, .. } = &tree.0 {
-            tree = std::hint::select_unpredictable(go_right(branch), &branch.right, &branch.left);
+        while let Some(branch) = tree.as_branch() {
+            tree = branch.side(go_right(branch));
         }
         tree
     }
@@ -111,6 +135,17 @@ impl<L: Layout> Tree<L> {
 
     /// Visits the entries in `range` in key order, until `visit` breaks.
     /// Work and span O(log n + k) for k entries visited.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// # use std::ops::ControlFlow;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let mut keys = Vec::new();
+    /// tree.for_each_in(&(), 2.., |key, _| ControlFlow::Continue(keys.push(*key)))?;
+    /// assert_eq!(keys, [2, 3]);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn for_each_in(
         &self,
         store: &L::Store,
@@ -123,6 +158,17 @@ impl<L: Layout> Tree<L> {
     /// Like [`for_each_in`](Self::for_each_in), but passes over each subtree whose augmented value
     /// fails `enter`. Entries are not tested one by one: that is left to `visit`.
     /// Work and span O(log n + k log(n/k + 1)) for k leaves entered.
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// # use std::ops::ControlFlow;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// let mut visits = 0;
+    /// tree.for_each_where::<u32>(&(), .., |sum| *sum > 99, |_, _| ControlFlow::Continue(visits += 1))?;
+    /// assert_eq!(visits, 0);
+    /// # Ok::<(), std::convert::Infallible>(())
+    /// ```
     pub fn for_each_where<Q: Ord + ?Sized>(
         &self,
         store: &L::Store,

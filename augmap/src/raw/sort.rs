@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 /// A run this short is sorted by one thread.
 const SEQUENTIAL: usize = 1 << 17;
-const BUCKETS: usize = 128;
+const BUCKETS: usize = 256;
 const SAMPLES_PER_BUCKET: usize = 32;
 /// How many entries one task deals.
-const HAND: usize = 1 << 16;
+const HAND: usize = 1 << 17;
 
 /// Sorts the entries, folds the values of equal keys in input order, and gives `finish` of each of
 /// some consecutive runs of the outcome.

@@ -5,11 +5,13 @@ use super::{Layout, Sink, Stub, Tree};
 
 impl<L: Layout> Tree<L> {
     /// The tree that a stub stands for. Nothing is loaded. O(1).
+    /// The [module's example](crate::raw#example) shows it in use.
     pub fn from_stub(stub: Stub<L>) -> Self {
         Self(Node::Stored(stub))
     }
 
     /// The stub, if the whole tree is stored. O(1).
+    /// The [module's example](crate::raw#example) shows it in use.
     pub fn as_stub(&self) -> Option<&Stub<L>> {
         match &self.0 {
             Node::Stored(stub) => Some(stub),
@@ -20,6 +22,7 @@ impl<L: Layout> Tree<L> {
     /// Writes the nodes that are in memory, and gives the root's stub unless the tree is empty.
     /// All leaves come first, in key order; then all branches, children before parents.
     /// Stubs keep their addresses. Work and span are linear in what is written.
+    /// The [module's example](crate::raw#example) shows it in use.
     pub fn save(&self, sink: &mut impl Sink<L>) -> Result<Option<Stub<L>>, L::Error> {
         let mut leaves = Vec::new();
         self.save_leaves(sink, &mut leaves)?;

@@ -2,11 +2,13 @@
 //! A subtree's summary lies in its parent, so passing a subtree by never touches its memory.
 
 use std::borrow::Cow;
+use std::hint::select_unpredictable;
 use std::mem;
 
 use ecow::EcoVec;
 use triomphe::Arc;
 
+use super::prefetch::Hint;
 use super::{Aug, Entry, Key, Layout, Level, Stub};
 use crate::Augmentation;
 use crate::balance::Scheme;
@@ -25,6 +27,8 @@ pub(super) enum Node<L: Layout> {
         aug: Aug<L>,
         branch: Arc<Branch<L>>,
         len: usize,
+        /// Where the two children lie.
+        ahead: [Hint; 2],
     },
     Stored(Stub<L>),
 }
@@ -38,6 +42,16 @@ pub(crate) struct Branch<L: Layout> {
     pub(crate) right: Tree<L>,
 }
 
+impl<L: Layout> Branch<L> {
+    /// The side that a search goes on to. No jump depends on which.
+    #[inline]
+    pub(super) fn side(&self, right: bool) -> &Tree<L> {
+        let side = select_unpredictable(right, &self.right, &self.left);
+        side.look_ahead();
+        side
+    }
+}
+
 /// The root of a tree that is not a stub. The empty tree looks like a leaf with no entries.
 pub(crate) enum View<'a, L: Layout> {
     Leaf(&'a [Entry<L>]),
@@ -46,6 +60,13 @@ pub(crate) enum View<'a, L: Layout> {
 
 impl<L: Layout> Tree<L> {
     /// The number of entries. O(1).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.len(), 3);
+    /// ```
     #[inline]
     pub fn len(&self) -> usize {
         match &self.0 {
@@ -57,12 +78,25 @@ impl<L: Layout> Tree<L> {
     }
 
     /// Whether there are no entries. O(1).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// assert!(Tree::default().is_empty());
+    /// ```
     #[inline]
     pub fn is_empty(&self) -> bool {
         matches!(self.0, Node::Empty)
     }
 
     /// The augmented value of all the entries. O(1).
+    ///
+    /// ```
+    /// # use augmap::{Sum, raw::Memory};
+    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
+    /// let tree = Tree::from_sorted(vec![(1, 10), (2, 20), (3, 40)]);
+    /// assert_eq!(tree.aug(), 70);
+    /// ```
     pub fn aug(&self) -> Aug<L> {
         self.summary().into_owned()
     }
@@ -89,6 +123,36 @@ impl<L: Layout> Tree<L> {
 
     pub(super) fn is_branch(&self) -> bool {
         self.balance() > 1
+    }
+
+    /// The root, if it is a branch in memory.
+    #[inline]
+    pub(super) fn as_branch(&self) -> Option<&Branch<L>> {
+        match &self.0 {
+            Node::Branch { branch, .. } => Some(branch),
+            _ => None,
+        }
+    }
+
+    /// Where the root's allocation begins. Its reference count comes before the entries or children.
+    #[inline]
+    fn hint(&self) -> Hint {
+        let contents = match &self.0 {
+            Node::Leaf { entries, .. } => entries.as_ptr().addr(),
+            Node::Branch { branch, .. } => Arc::as_ptr(branch).addr(),
+            Node::Empty | Node::Stored(_) => return Hint::default(),
+        };
+        Hint::to(contents.wrapping_sub(size_of::<usize>()))
+    }
+
+    /// Starts fetching the root's children, without waiting for the root.
+    #[inline]
+    pub(super) fn look_ahead(&self) {
+        if let Node::Branch { branch, ahead, .. } = &self.0 {
+            for hint in ahead {
+                hint.follow(Arc::as_ptr(branch).addr(), size_of::<(usize, Branch<L>)>());
+            }
+        }
     }
 
     /// Whether the two are one subtree, by pointer or by address.
@@ -122,6 +186,7 @@ impl<L: Layout> Tree<L> {
             rank,
             len: left.len() + right.len(),
             aug: L::Augmentation::combine(&left.summary(), &right.summary()),
+            ahead: [left.hint(), right.hint()],
             branch: Arc::new(Branch { left, pivot, right }),
         })
     }
@@ -136,6 +201,7 @@ impl<L: Layout> Tree<L> {
             Level::Branch { left, pivot, right } => Node::Branch {
                 rank: stub.rank,
                 len: stub.len,
+                ahead: Default::default(),
                 aug,
                 branch: Arc::new(Branch {
                     left: Self::from_stub(left),
@@ -192,6 +258,7 @@ impl<L: Layout> Tree<L> {
         store: &L::Store,
         edit: impl FnOnce(&mut Branch<L>) -> Result<Change, L::Error>,
     ) -> Result<Change, L::Error> {
+        self.look_ahead();
         let former = self.balance();
         let mut copy = None;
         let branch = match &mut self.0 {
@@ -213,11 +280,13 @@ impl<L: Layout> Tree<L> {
                 rank,
                 len,
                 aug,
+                ahead,
                 branch,
             } = &mut self.0
         {
             *aug = L::Augmentation::combine(&branch.left.summary(), &branch.right.summary());
             *len = branch.left.len() + branch.right.len();
+            *ahead = [branch.left.hint(), branch.right.hint()];
             *rank = new_rank;
             return Ok(change);
         }
@@ -274,8 +343,10 @@ impl<L: Layout> Clone for Tree<L> {
                 rank,
                 len,
                 aug,
+                ahead,
                 branch,
             } => Node::Branch {
+                ahead: *ahead,
                 rank: *rank,
                 len: *len,
                 aug: aug.clone(),

@@ -40,18 +40,7 @@ impl<B: Balance> Layout for Mock<B> {
         store
             .leaf_loads
             .fetch_add(usize::from(stub.rank == 1), Relaxed);
-        Ok(match &store.nodes[stub.address] {
-            Level::Leaf(entries) => Level::Leaf(entries.clone()),
-            Level::Branch { left, pivot, right } => branch(left, pivot, right),
-        })
-    }
-}
-
-fn branch<B: Balance>(left: &Stub<Mock<B>>, pivot: &u32, right: &Stub<Mock<B>>) -> Level<Mock<B>> {
-    Level::Branch {
-        left: left.clone(),
-        pivot: *pivot,
-        right: right.clone(),
+        Ok(store.nodes[stub.address].clone())
     }
 }
 
@@ -66,7 +55,11 @@ impl<B: Balance> Sink<Mock<B>> for Store<B> {
         pivot: &u32,
         right: &Stub<Mock<B>>,
     ) -> Result<usize, Failed> {
-        self.write(branch(left, pivot, right))
+        self.write(Level::Branch {
+            left: left.clone(),
+            pivot: *pivot,
+            right: right.clone(),
+        })
     }
 }
 

@@ -37,7 +37,7 @@ fn run<B: Invariant>(
         DifferenceFrom => other.difference(store, tree),
         Filter => tree.filter(store, |key, value| mix(key, value) >= step.value),
         AugFilter => tree.aug_filter(store, |summary| summary.max >= Some(step.value)),
-        MapValues => tree.map_values(store, store, &mix),
+        MapValues => tree.map_values(store, store, mix),
         Range => tree.range(store, step.bounds),
         Join => {
             let (below, _, above) = tree.split(store, &step.key)?;
