@@ -1,0 +1,94 @@
+//! The interval map beside coitrees, and the range tree beside rstar.
+
+use std::ops::ControlFlow;
+
+use augmap::{IntervalMap, RangeTree};
+use coitrees::{COITree, Interval, IntervalTree};
+use harness::Report;
+use maps::{MILLION, coordinates, intervals, points};
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
+
+use crate::{Row, race};
+
+pub const ROWS: &[Row] = &[
+    ("10^6 stabs / coitrees count", stabs),
+    ("range tree construction / rstar", construction),
+    ("window sums / rstar", window_sums),
+];
+
+fn stabs(report: &mut Report, name: &str) {
+    let intervals = intervals();
+    let closed: Vec<_> = intervals
+        .iter()
+        .map(|span| Interval::new(span.start, span.end - 1, ()))
+        .collect();
+    let peer: COITree<(), u32> = COITree::new(&closed);
+    let map: IntervalMap<i32> = intervals
+        .into_iter()
+        .map(|interval| (interval, ()))
+        .collect();
+    let probes: Vec<i32> = coordinates(15).take(MILLION).collect();
+    let ours = || probes.iter().filter(|&&point| map.stab(point)).count();
+    let theirs = || {
+        probes
+            .iter()
+            .filter(|&&point| peer.query_count(point, point) > 0)
+            .count()
+    };
+    assert_eq!(ours(), theirs());
+    race(report, name, 0.7, ours, theirs);
+}
+
+type Peer = RTree<GeomWithData<[i32; 2], i64>>;
+
+fn bulk_load(points: &[((i32, i32), i64)]) -> Peer {
+    let points = points
+        .iter()
+        .map(|&((x, y), weight)| GeomWithData::new([x, y], weight));
+    RTree::bulk_load(points.collect())
+}
+
+fn construction(report: &mut Report, name: &str) {
+    let points = points();
+    race(
+        report,
+        name,
+        3.0,
+        || RangeTree::from_iter(points.iter().copied()),
+        || bulk_load(&points),
+    );
+}
+
+fn window_sums(report: &mut Report, name: &str) {
+    let points = points();
+    let (peer, tree) = (bulk_load(&points), RangeTree::from_iter(points));
+    let corners = |seed| {
+        coordinates(seed)
+            .zip(coordinates(seed + 1))
+            .map(<[i32; 2]>::from)
+    };
+    let windows = corners(16)
+        .zip(corners(18))
+        .map(|(a, b)| AABB::from_corners(a, b));
+    let windows: Vec<_> = windows.take(500).collect();
+    let ours = || {
+        let sum = |window: &AABB<[i32; 2]>| {
+            let (low, high) = (window.lower(), window.upper());
+            tree.sum(low[0]..=high[0], low[1]..=high[1])
+        };
+        windows.iter().map(sum).sum::<i64>()
+    };
+    let theirs = || {
+        let mut sum = 0;
+        for window in &windows {
+            let _: ControlFlow<()> = peer.locate_in_envelope_int(*window, |point| {
+                sum += point.data;
+                ControlFlow::Continue(())
+            });
+        }
+        sum
+    };
+    assert_eq!(ours(), theirs());
+    race(report, name, 1.0 / 150.0, ours, theirs);
+}
