@@ -1,8 +1,38 @@
-//! Sumac's persistent search index.
+//! Sumac's persistent search index: term to document to weight, on one stored, augmented tree.
+//! Start at [`DataFolder`], which gives an [`Index`], which gives [`Snapshot`]s.
 
 pub mod analysis;
+mod catalog;
+mod contents;
+mod documents;
+mod error;
+mod index;
+mod inspect;
 mod page;
+mod postings;
 pub mod query;
+mod ranking;
+mod search;
+mod snapshot;
 pub mod snippet;
+mod store;
+mod table;
+mod term;
+mod version;
+mod write;
 
+pub use error::{Error, Result};
+pub use index::{Index, IndexSnapshotInfo};
+pub use inspect::{TermCount, TermDetails, TermPosting, TreeNode};
 pub use page::{Coordinates, Page, PageId, Site, Source};
+pub use ranking::Ranking;
+pub use search::{
+    Completion, Effort, Explanation, Hit, PageCursor, Results, ScoredDocuments, Scores,
+    SearchOptions, TermScore,
+};
+pub use snapshot::{Difference, PageSummary, Snapshot, Stats};
+pub use store::{
+    Action, Collected, DataFolder, FORMAT_VERSION, History, Selector, SnapshotId, SnapshotInfo,
+    Verified,
+};
+pub use write::{Changes, Edit, Mode, Outcome, WriteOptions, Writer};

@@ -115,6 +115,36 @@ pub struct Page {
     pub disambiguation: bool,
 }
 
+impl Page {
+    /// The most that an index takes of one page: text, title, URL, categories and links together.
+    pub const MAX_BYTES: usize = 96 << 20;
+
+    /// Says why an index would refuse the page, if it would.
+    pub fn check(&self) -> crate::Result<()> {
+        let names = self
+            .categories
+            .iter()
+            .chain(&self.links)
+            .chain(&self.url)
+            .chain(&self.redirect);
+        let bytes =
+            self.text.len() + self.title.len() + names.map(|name| name.len() + 4).sum::<usize>();
+        let problem = match self.id.0.len() {
+            0 => "has an empty id".to_owned(),
+            len if len > PageId::MAX_BYTES => {
+                format!("has an id of more than {} bytes", PageId::MAX_BYTES)
+            }
+            _ if bytes > Self::MAX_BYTES => format!("is larger than {} MiB", Self::MAX_BYTES >> 20),
+            _ => return Ok(()),
+        };
+        let [id, title] =
+            [&self.id.0, &self.title].map(|text| text.chars().take(80).collect::<String>());
+        Err(crate::Error::Invalid(format!(
+            "page {id:?} ({title:?}) {problem}"
+        )))
+    }
+}
+
 /// What a dump says of its wiki. Empty for inputs that say nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
@@ -128,6 +158,21 @@ pub struct Site {
     pub case_sensitive: bool,
     /// Local names of the namespaces, by number.
     pub namespaces: BTreeMap<i32, String>,
+}
+
+impl Site {
+    /// A typed title as the wiki would spell it: spaces for underscores, and a capital first letter if it has those.
+    pub fn spell_title(&self, typed: &str) -> String {
+        let words = typed.split(|letter: char| letter == '_' || letter.is_whitespace());
+        let title = itertools::join(words.filter(|word| !word.is_empty()), " ");
+        let mut letters = title.chars();
+        match letters.next().map(char::to_uppercase) {
+            Some(first) if !self.case_sensitive && first.len() == 1 => {
+                first.chain(letters).collect()
+            }
+            _ => title,
+        }
+    }
 }
 
 /// One input that a snapshot was made from.

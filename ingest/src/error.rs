@@ -16,6 +16,18 @@ pub enum Error {
     /// The output of [`extract`](crate::extract()) could not be written.
     #[error("cannot write the output: {0}")]
     Write(io::Error),
+    /// The index refused the pages, or could not be written.
+    #[error(transparent)]
+    Index(index_core::Error),
+}
+
+impl From<index_core::Error> for Error {
+    fn from(error: index_core::Error) -> Self {
+        match error {
+            index_core::Error::Cancelled => Self::Cancelled,
+            error => Self::Index(error),
+        }
+    }
 }
 
 /// The kinds of bad input.

@@ -13,6 +13,7 @@ mod feed;
 mod folder;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
+mod indexing;
 mod inputs;
 mod json;
 mod ledger;
@@ -31,6 +32,7 @@ pub use container::decompress;
 pub use demo::DEMO_WIKI;
 pub use error::{Error, InputError, InputErrorKind};
 pub use extract::extract;
+pub use indexing::{IndexOptions, Indexed, index};
 pub use inputs::{Input, Inputs, parse_json};
 pub use ledger::Report;
 pub use options::{Namespaces, ParseNamespacesError, ReadOptions};

@@ -73,7 +73,7 @@ pub enum Query {
     /// The query, with its score multiplied.
     Boost(Box<Query>, f32),
     /// Matches all of `must` and none of `must_not`; without any `must`, at least one
-    /// of `should`; with neither, every other page. Scores of the matching parts add up.
+    /// of `should`; with only `must_not`, every other page. Scores of the matching parts add up.
     Boolean {
         /// Required parts.
         must: Vec<Query>,

@@ -1,0 +1,7 @@
+//! What is kept for each document number: a few numbers in columns, and the page itself, compressed.
+
+mod columns;
+mod stored;
+
+pub(crate) use columns::{Columns, NewColumns, Profile, id_order};
+pub(crate) use stored::{BodyReader, Head, StoredWriter, put_body};

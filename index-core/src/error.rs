@@ -1,0 +1,87 @@
+//! Everything that can go wrong in an index.
+//! Each message says what failed, where, and what to do next.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::query::QueryError;
+use crate::store::{FORMAT_VERSION, SnapshotId};
+
+/// The result of an operation on an index.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure of an operation on an index.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused.
+    #[error("cannot {action} {}: {cause}", path.display())]
+    Io {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// The system's reason.
+        cause: Arc<io::Error>,
+    },
+    /// A file does not hold what was written to it.
+    #[error("{} is damaged: {problem}; restore it from a copy, or build the index again in a new folder", path.display())]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A file comes from a later release.
+    #[error("{} is in format {version}, and this release reads formats up to {FORMAT_VERSION}; upgrade Sumac", path.display())]
+    NewerFormat {
+        /// The file.
+        path: PathBuf,
+        /// Its format version.
+        version: u32,
+    },
+    /// There is no such index, map, snapshot or tag.
+    #[error("{0}")]
+    NotFound(String),
+    /// The snapshot existed, and has been pruned.
+    #[error("snapshot {0} has been pruned; start again from the newest one")]
+    Gone(SnapshotId),
+    /// The name is taken.
+    #[error("{0}")]
+    Exists(String),
+    /// Another writer holds the lock.
+    #[error("another writer is changing {}; try again when it has finished", .0.display())]
+    Busy(PathBuf),
+    /// An argument or a document cannot be accepted.
+    #[error("{0}")]
+    Invalid(String),
+    /// The query is malformed.
+    #[error(transparent)]
+    Query(#[from] QueryError),
+    /// The query was stopped at its deadline.
+    #[error("the query ran past its deadline; make it narrower")]
+    Deadline,
+    /// The work was cancelled, and nothing was published.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    /// Turns an I/O error into one that names the action and the file.
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io {
+            action,
+            path: path.to_owned(),
+            cause: Arc::new(cause),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn damaged(path: &Path, problem: impl Into<String>) -> Self {
+        Self::Damaged {
+            path: path.to_owned(),
+            problem: problem.into(),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What a search gives back.
+
+use serde::Serialize;
+
+use super::PageCursor;
+use crate::snippet::Snippet;
+use crate::{PageId, SnapshotId};
+
+/// One page of hits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Results {
+    /// The snapshot that answered.
+    pub snapshot: SnapshotId,
+    /// Best first; equal scores in order of id.
+    pub hits: Vec<Hit>,
+    /// The exact number of matches, if a count was asked for.
+    pub total: Option<u64>,
+    /// Where the next page starts, if there is one and details were asked for.
+    pub next: Option<PageCursor>,
+    /// The query as it may have been meant, if it found little and details were asked for.
+    pub suggestion: Option<String>,
+    /// How much of the trees was read, if an explanation was asked for.
+    pub effort: Option<Effort>,
+}
+
+/// A matching document.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hit {
+    /// Its id.
+    pub id: PageId,
+    /// Its title.
+    pub title: String,
+    /// Its score.
+    pub score: f32,
+    /// Its URL, if it has one and details were asked for.
+    pub url: Option<String>,
+    /// Its best passage, if details were asked for.
+    pub snippet: Option<Snippet>,
+    /// How its score came about, if that was asked for.
+    pub explanation: Option<Explanation>,
+}
+
+/// A score is `importance * (the terms' scores) + title_bonus`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The terms and phrases that matched.
+    pub terms: Vec<TermScore>,
+    /// The document's words.
+    pub length: u32,
+    /// The factor for its in-links; 1 under `bm25`.
+    pub importance: f64,
+    /// More than any other page can score, if the query is this page's title or a redirect to it; else 0.
+    pub title_bonus: f64,
+}
+
+/// One term's part of a score.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TermScore {
+    /// The term, or the terms of a phrase, as analysed.
+    pub term: String,
+    /// Its idf, times any boost: the most that it could score.
+    pub idf: f64,
+    /// How often the text holds it.
+    pub frequency: u32,
+    /// Whether the title or a redirect holds it.
+    pub in_title: bool,
+    /// What it scored.
+    pub score: f64,
+}
+
+/// How much of the query's posting trees the ranking read.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Branches read. A tree that is walked twice counts twice.
+    pub subtrees_visited: u64,
+    /// Subtrees dropped whole, because their maximum could not reach the top.
+    pub subtrees_skipped: u64,
+    /// Leaves decoded, each counted once.
+    pub leaves_visited: u64,
+    /// Leaves never decoded.
+    pub leaves_skipped: u64,
+    /// Documents whose exact score was worked out.
+    pub documents_scored: u64,
+}

@@ -1,0 +1,32 @@
+//! Files: immutable packs, the manifests that make snapshots of them, and the history of those.
+//! Knows nothing of what a snapshot holds, so indexes and range maps share all of it.
+
+pub(crate) mod bytes;
+pub(crate) mod disk;
+mod folder;
+mod history;
+mod lock;
+mod manifest;
+pub(crate) mod mapping;
+mod output;
+mod pack;
+mod packs;
+pub(crate) mod record;
+mod selector;
+mod spans;
+mod transaction;
+mod upkeep;
+
+pub use folder::DataFolder;
+pub use history::History;
+pub(crate) use history::Pinned;
+pub use manifest::{Action, SnapshotId, SnapshotInfo};
+pub(crate) use output::{Lease, Output};
+pub(crate) use pack::{Address, Pack, PackBuffer};
+pub(crate) use packs::Packs;
+pub use selector::Selector;
+pub(crate) use transaction::{Commit, Transaction};
+pub use upkeep::{Collected, Verified};
+
+/// The version of the file formats that this release writes.
+pub const FORMAT_VERSION: u32 = 1;

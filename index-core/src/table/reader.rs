@@ -1,0 +1,253 @@
+//! Reads a table straight from the mapped packs: by key, in order, or by weight.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use super::node::{Entry, Node, shared_prefix};
+use crate::Result;
+use crate::store::bytes::Reader;
+use crate::store::{Address, Packs};
+
+/// One version of a table.
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a> {
+    pub(crate) packs: &'a Packs,
+    pub(crate) root: Option<Node>,
+}
+
+/// An entry's weight and value.
+#[derive(Clone, Copy)]
+pub(crate) struct Found<'a> {
+    pub(crate) weight: u64,
+    pub(crate) value: &'a [u8],
+    pub(crate) packs: &'a Packs,
+    /// Its leaf, for errors to name.
+    pub(crate) home: Address,
+}
+
+impl<'a> Found<'a> {
+    pub(crate) fn decode<T>(&self, decode: impl FnOnce(&mut Reader<'a>) -> Option<T>) -> Result<T> {
+        decode(&mut Reader(self.value)).ok_or_else(|| self.packs.malformed(self.home))
+    }
+}
+
+/// The first key after all that start with `prefix`; `None` if there is none.
+pub(crate) fn successor(prefix: &[u8]) -> Option<Vec<u8>> {
+    let last = prefix.iter().rposition(|&byte| byte < u8::MAX)?;
+    let mut key = prefix[..=last].to_vec();
+    key[last] += 1;
+    Some(key)
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn len(&self) -> u64 {
+        self.root.map_or(0, |root| root.len)
+    }
+
+    fn found(&self, entry: &Entry<'a>, home: Address) -> Found<'a> {
+        Found {
+            weight: entry.weight,
+            value: entry.value,
+            packs: self.packs,
+            home,
+        }
+    }
+
+    pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Found<'a>>> {
+        let Some(mut node) = self.root else {
+            return Ok(None);
+        };
+        while !node.is_leaf() {
+            let branch = node.branch(self.packs)?;
+            node = if key < branch.pivot {
+                branch.left
+            } else {
+                branch.right
+            };
+        }
+        self.packs.decode(node.address, |leaf| {
+            // No key is rebuilt: it is enough to know how far the last one agreed with ours.
+            let (mut leaf, mut matched) = (Reader(leaf), 0);
+            while !leaf.is_empty() {
+                let entry = Entry::take(&mut leaf)?;
+                match entry.shared.cmp(&matched) {
+                    Ordering::Greater => continue,
+                    Ordering::Less => break,
+                    Ordering::Equal => {}
+                }
+                let agreed = shared_prefix(entry.suffix, &key[matched..]);
+                matched += agreed;
+                match entry.suffix.get(agreed).cmp(&key.get(matched)) {
+                    Ordering::Less => {}
+                    Ordering::Equal => return Some(Some(self.found(&entry, node.address))),
+                    Ordering::Greater => break,
+                }
+            }
+            Some(None)
+        })
+    }
+
+    /// A cursor on the first entry whose key is not below `from`.
+    pub(crate) fn cursor(&self, from: &[u8]) -> Result<Cursor<'a>> {
+        let pending = self.root.map(|root| (&[][..], root)).into_iter().collect();
+        let mut cursor = Cursor {
+            table: *self,
+            pending,
+            leaf: Reader::default(),
+            home: Address::default(),
+            key: Vec::new(),
+            found: None,
+        };
+        cursor.descend(from)?;
+        cursor.advance()?;
+        cursor.seek(from)?;
+        Ok(cursor)
+    }
+
+    /// Calls `visit` on each entry whose key starts with `prefix`, in order.
+    pub(crate) fn for_each(
+        &self,
+        prefix: &[u8],
+        mut visit: impl FnMut(&[u8], Found<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let mut cursor = self.cursor(prefix)?;
+        while let Some((key, found)) = cursor.current().filter(|(key, _)| key.starts_with(prefix)) {
+            visit(key, found)?;
+            cursor.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Visits the entries whose keys start with `prefix`, heaviest first and equal weights in key order.
+    /// Opens only the subtrees whose maximum could come next.
+    pub(crate) fn heaviest(
+        &self,
+        prefix: &[u8],
+        mut visit: impl FnMut(Found<'a>) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        enum Item<'a> {
+            Subtree(Node),
+            Entry(Found<'a>),
+        }
+        // The queue orders by weight and then by rank in the table; `items` holds what it stands for.
+        let mut items = Vec::new();
+        let mut queue = BinaryHeap::new();
+        if let Some(root) = self.root {
+            items.push(Item::Subtree(root));
+            queue.push((root.weight, Reverse(0), 0));
+        }
+        let mut key = Vec::new();
+        while let Some((_, Reverse(rank), item)) = queue.pop() {
+            let node = match items[item] {
+                Item::Entry(found) if visit(found)?.is_break() => break,
+                Item::Entry(_) => continue,
+                Item::Subtree(node) => node,
+            };
+            let mut push = |weight, offset: u64, item| {
+                queue.push((weight, Reverse(offset.wrapping_add(rank)), items.len()));
+                items.push(item);
+            };
+            if node.is_leaf() {
+                let mut leaf = Reader(self.packs.record(node.address)?);
+                for offset in 0..node.len {
+                    let entry =
+                        Entry::take(&mut leaf).ok_or_else(|| self.packs.malformed(node.address))?;
+                    entry.update(&mut key);
+                    if key.starts_with(prefix) {
+                        push(
+                            entry.weight,
+                            offset,
+                            Item::Entry(self.found(&entry, node.address)),
+                        );
+                    }
+                }
+            } else {
+                let branch = node.branch(self.packs)?;
+                if prefix < branch.pivot {
+                    push(branch.left.weight, 0, Item::Subtree(branch.left));
+                }
+                if branch.pivot <= prefix || branch.pivot.starts_with(prefix) {
+                    push(
+                        branch.right.weight,
+                        branch.left.len,
+                        Item::Subtree(branch.right),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A place in a table, which only moves forward.
+pub(crate) struct Cursor<'a> {
+    table: Table<'a>,
+    /// Subtrees still to come, the next on top, each with a lower bound of its keys.
+    pending: Vec<(&'a [u8], Node)>,
+    leaf: Reader<'a>,
+    home: Address,
+    key: Vec<u8>,
+    found: Option<Found<'a>>,
+}
+
+impl<'a> Cursor<'a> {
+    /// `None` past the end.
+    #[inline]
+    pub(crate) fn current(&self) -> Option<(&[u8], Found<'a>)> {
+        self.found.map(|found| (self.key.as_slice(), found))
+    }
+
+    pub(crate) fn advance(&mut self) -> Result<()> {
+        while self.leaf.is_empty() {
+            if self.pending.is_empty() {
+                self.found = None;
+                return Ok(());
+            }
+            self.descend(&[])?;
+        }
+        let entry =
+            Entry::take(&mut self.leaf).ok_or_else(|| self.table.packs.malformed(self.home))?;
+        entry.update(&mut self.key);
+        self.found = Some(self.table.found(&entry, self.home));
+        Ok(())
+    }
+
+    /// Moves to the first entry whose key is not below `key`, in time that follows the distance.
+    pub(crate) fn seek(&mut self, key: &[u8]) -> Result<()> {
+        let passed = self
+            .pending
+            .iter()
+            .rev()
+            .take_while(|(start, _)| *start <= key)
+            .count();
+        if passed > 0 {
+            self.pending.truncate(self.pending.len() + 1 - passed);
+            self.descend(key)?;
+            self.advance()?;
+        }
+        while self.found.is_some() && self.key.as_slice() < key {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Opens the leaf of the next subtree that would hold `key`.
+    fn descend(&mut self, key: &[u8]) -> Result<()> {
+        let Some((_, mut node)) = self.pending.pop() else {
+            return Ok(());
+        };
+        while !node.is_leaf() {
+            let branch = node.branch(self.table.packs)?;
+            node = if key < branch.pivot {
+                self.pending.push((branch.pivot, branch.right));
+                branch.left
+            } else {
+                branch.right
+            };
+        }
+        self.home = node.address;
+        self.leaf = Reader(self.table.packs.record(node.address)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Group commit: small writes that arrive during one commit all go into the next.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::commit::Plan;
+use super::tasks::lock;
+use super::writer::{Outcome, Writer};
+use crate::{Action, Error, Page, PageId, Result};
+
+/// A small write.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Adds pages, or replaces those with the same ids.
+    Put(Vec<Page>),
+    /// Deletes pages. An id that is not there is no error.
+    Delete(Vec<PageId>),
+}
+
+type Reply = Arc<OnceLock<Result<Outcome>>>;
+
+#[derive(Default)]
+pub(crate) struct Group {
+    waiting: Mutex<Vec<(Edit, Reply)>>,
+    leader: Mutex<()>,
+}
+
+impl Group {
+    /// Returns once the edit is durable, with what it alone changed.
+    pub(crate) fn write<'a>(
+        &self,
+        edit: Edit,
+        begin: impl FnOnce() -> Result<Writer<'a>>,
+    ) -> Result<Outcome> {
+        // Checked here, so that one caller's bad page does not fail the others.
+        if let Edit::Put(pages) = &edit {
+            pages.iter().try_for_each(Page::check)?;
+        }
+        let reply = Reply::default();
+        lock(&self.waiting).push((edit, reply.clone()));
+        let _leader = lock(&self.leader);
+        if reply.get().is_none() {
+            let writer = begin();
+            let (edits, replies): (Vec<_>, Vec<_>) = std::mem::take(&mut *lock(&self.waiting))
+                .into_iter()
+                .unzip();
+            let committed = writer.and_then(|writer| commit(writer, &edits));
+            for (place, reply) in replies.iter().enumerate() {
+                reply.get_or_init(|| {
+                    committed
+                        .as_ref()
+                        .map(|outcomes| outcomes[place])
+                        .map_err(Error::clone)
+                });
+            }
+        }
+        // Still none if the commit that took this edit panicked.
+        reply.get().cloned().unwrap_or(Err(Error::Cancelled))
+    }
+}
+
+fn commit(writer: Writer<'_>, edits: &[Edit]) -> Result<Vec<Outcome>> {
+    for (batch, edit) in (0..).zip(edits) {
+        match edit {
+            Edit::Put(pages) => writer.add(batch, pages)?,
+            Edit::Delete(ids) => writer.delete(batch, ids)?,
+        }
+    }
+    let plan = Plan {
+        action: Action::Update,
+        inputs: Vec::new(),
+        parts: &[],
+        by_batch: true,
+        cancelled: &|| false,
+    };
+    let (outcome, by_batch) = writer.publish(plan)?;
+    let batches = 0..edits.len() as u64;
+    Ok(batches
+        .map(|batch| Outcome {
+            changes: by_batch.get(&batch).copied().unwrap_or_default(),
+            ..outcome
+        })
+        .collect())
+}

@@ -1,0 +1,140 @@
+//! Sorts more records than fit in memory, and hands them back grouped by key.
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::Result;
+use crate::store::bytes::{Put, Reader};
+use crate::store::disk;
+use crate::store::mapping::Mapping;
+
+/// The first bytes of a key as a number that sorts as they do, which settles most comparisons.
+#[inline]
+pub(super) fn sort_prefix(key: &[u8]) -> u128 {
+    let mut prefix = [0; 16];
+    let len = key.len().min(15);
+    prefix[..len].copy_from_slice(&key[..len]);
+    prefix[15] = key.len().min(16) as u8;
+    u128::from_be_bytes(prefix)
+}
+
+/// Sorts items by key, given each one's [`sort_prefix`].
+pub(super) fn sort_by_prefix<'a, T>(items: &mut [(u128, T)], key: impl Fn(&T) -> &'a [u8]) {
+    items.sort_unstable_by_key(|&(prefix, _)| prefix);
+    for tied in items
+        .chunk_by_mut(|a, b| a.0 == b.0)
+        .filter(|tied| tied[0].0 as u8 == 16)
+    {
+        tied.sort_unstable_by_key(|(_, item)| key(item));
+    }
+}
+
+pub(super) struct Sorter<'a> {
+    folder: &'a Path,
+    memory: usize,
+    /// Keys and values, each behind its length.
+    records: Vec<u8>,
+    starts: Vec<(u128, usize)>,
+    spilled: Vec<Mapping>,
+}
+
+fn take_record<'a>(reader: &mut Reader<'a>) -> Option<(&'a [u8], &'a [u8])> {
+    Some((reader.bytes()?, reader.bytes()?))
+}
+
+impl<'a> Sorter<'a> {
+    pub(super) fn new(folder: &'a Path, memory: usize) -> Self {
+        Self {
+            folder,
+            memory,
+            records: Vec::new(),
+            starts: Vec::new(),
+            spilled: Vec::new(),
+        }
+    }
+
+    /// Moves the records into a new sorter.
+    pub(super) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.folder, self.memory))
+    }
+
+    pub(super) fn push(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        self.starts.push((sort_prefix(key), self.records.len()));
+        self.records.put_bytes(key);
+        self.records.put_bytes(value);
+        if self.records.len() + size_of_val(self.starts.as_slice()) > self.memory {
+            self.spill()?;
+        }
+        Ok(())
+    }
+
+    fn sort(&mut self) {
+        sort_by_prefix(&mut self.starts, |&start| {
+            Reader(&self.records[start..]).bytes().unwrap_or_default()
+        });
+    }
+
+    fn spill(&mut self) -> Result<()> {
+        self.sort();
+        self.spilled.push(disk::spill(self.folder, |file| {
+            self.starts.iter().try_for_each(|&(_, start)| {
+                let mut rest = Reader(&self.records[start..]);
+                take_record(&mut rest);
+                file.write_all(&self.records[start..self.records.len() - rest.0.len()])
+            })
+        })?);
+        self.records.clear();
+        self.starts.clear();
+        Ok(())
+    }
+
+    /// Visits each key in order, with its values in no order.
+    pub(super) fn for_each_group(
+        mut self,
+        visit: impl FnMut(&[u8], &[&[u8]]) -> Result<()>,
+    ) -> Result<()> {
+        if self.spilled.is_empty() {
+            self.sort();
+            return group(
+                self.starts
+                    .iter()
+                    .filter_map(|&(_, start)| take_record(&mut Reader(&self.records[start..]))),
+                visit,
+            );
+        }
+        self.spill()?;
+        let Self {
+            spilled,
+            records,
+            starts,
+            ..
+        } = self;
+        drop((records, starts));
+        let runs = spilled.iter().map(|run| {
+            let mut reader = Reader(run);
+            std::iter::from_fn(move || take_record(&mut reader))
+        });
+        group(runs.kmerge_by(|a, b| a.0 < b.0), visit)
+    }
+}
+
+fn group<'a>(
+    records: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+    mut visit: impl FnMut(&[u8], &[&[u8]]) -> Result<()>,
+) -> Result<()> {
+    let (mut current, mut values): (&[u8], _) = (&[], Vec::new());
+    for (key, value) in records {
+        if key != current && !values.is_empty() {
+            visit(current, &values)?;
+            values.clear();
+        }
+        current = key;
+        values.push(value);
+    }
+    if values.is_empty() {
+        Ok(())
+    } else {
+        visit(current, &values)
+    }
+}

@@ -1,0 +1,230 @@
+//! Gives each distinct term of a thread a small number.
+//! Words are remembered as they are spelled, so each is stemmed once.
+
+use foldhash::HashMap;
+
+use crate::analysis::Analyzer;
+
+/// Stands for no term.
+pub(super) const NONE: u32 = 0;
+
+/// A word of up to twelve bytes, padded with zeroes, which no word holds.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(C, packed(4))]
+struct ShortWord(u64, u32);
+
+impl ShortWord {
+    #[inline(always)]
+    fn new(word: &[u8]) -> Option<Self> {
+        let len = word.len();
+        if !(1..=12).contains(&len) {
+            return None;
+        }
+        // Loads that overlap, where a copy would be a call.
+        Some(
+            if let (Some(&first), Some(&last)) = (word.first_chunk(), word.last_chunk()) {
+                Self(
+                    u64::from_le_bytes(first),
+                    (u64::from(u32::from_le_bytes(last)) >> (8 * (12 - len))) as u32,
+                )
+            } else if let (Some(&first), Some(&last)) = (word.first_chunk(), word.last_chunk()) {
+                Self(
+                    u64::from(u32::from_le_bytes(first))
+                        | u64::from(u32::from_le_bytes(last)) << (8 * (len - 4)),
+                    0,
+                )
+            } else {
+                let byte = |place: usize| u64::from(word[place]) << (8 * place);
+                Self(byte(0) | byte(len / 2) | byte(len - 1), 0)
+            },
+        )
+    }
+
+    fn to_bytes(self) -> [u8; 16] {
+        (u128::from(self.0) | u128::from(self.1) << 64).to_le_bytes()
+    }
+}
+
+/// Sixteen bytes, so that a lookup touches one cache line.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    word: ShortWord,
+    term: u32,
+}
+
+pub(super) struct Vocabulary {
+    analyzer: Analyzer,
+    /// Open addressing, at most half full.
+    slots: Vec<Slot>,
+    used: usize,
+    /// Random, so that no input can be made to collide.
+    seeds: [u64; 2],
+    long_words: HashMap<Box<[u8]>, u32>,
+    /// Stems, and the terms of the other fields.
+    derived: HashMap<Box<[u8]>, u32>,
+    /// The terms end to end, and where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    /// Words waiting to be looked up, each with its place among the tokens.
+    waiting: Vec<(ShortWord, u32)>,
+}
+
+impl Vocabulary {
+    pub(super) fn new(analyzer: Analyzer) -> Self {
+        use std::hash::{BuildHasher, RandomState};
+        let random = RandomState::new();
+        Self {
+            analyzer,
+            slots: vec![Slot::default(); 256],
+            used: 0,
+            seeds: [0, 1].map(|seed| random.hash_one(seed)),
+            long_words: HashMap::default(),
+            derived: HashMap::default(),
+            bytes: Vec::new(),
+            ends: vec![0],
+            waiting: Vec::new(),
+        }
+    }
+
+    /// One more than the highest term number.
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Roughly the memory in use.
+    pub(super) fn size(&self) -> usize {
+        self.used * 48
+            + (self.long_words.len() + self.derived.len()) * 64
+            + self.bytes.len()
+            + self.ends.len() * 8
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.slots.fill(Slot::default());
+        self.used = 0;
+        self.long_words.clear();
+        self.derived.clear();
+        self.bytes.clear();
+        self.ends.truncate(1);
+    }
+
+    pub(super) fn term(&self, number: u32) -> &[u8] {
+        &self.bytes[self.ends[number as usize - 1]..self.ends[number as usize]]
+    }
+
+    /// Appends the number of each word's term to `tokens`.
+    pub(super) fn number_words(&mut self, text: &str, tokens: &mut Vec<u32>) {
+        // Lookups are made in bursts, apart from the scanning, so that their cache misses overlap.
+        crate::analysis::for_each_word(text, |word, _| {
+            let term = match ShortWord::new(word.as_bytes()) {
+                Some(short) => {
+                    self.waiting.push((short, tokens.len() as u32));
+                    NONE
+                }
+                None => self.long_word(word),
+            };
+            tokens.push(term);
+            if self.waiting.len() >= 512 {
+                self.look_up(tokens);
+            }
+        });
+        self.look_up(tokens);
+    }
+
+    #[inline]
+    fn first_slot(&self, word: ShortWord) -> usize {
+        let product =
+            u128::from(word.0 ^ self.seeds[0]) * u128::from(u64::from(word.1) ^ self.seeds[1]);
+        let folded = product as u64 ^ (product >> 64) as u64;
+        (folded.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & (self.slots.len() - 1)
+    }
+
+    fn look_up(&mut self, tokens: &mut [u32]) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        // First without a branch: most words are in their first slot.
+        let mut missed = 0;
+        for place in 0..waiting.len() {
+            let (word, token) = waiting[place];
+            let slot = self.slots[self.first_slot(word)];
+            tokens[token as usize] = slot.term;
+            waiting[missed] = (word, token);
+            missed += usize::from((slot.word.0 ^ word.0) | u64::from(slot.word.1 ^ word.1) != 0);
+        }
+        for &(word, token) in &waiting[..missed] {
+            tokens[token as usize] = self.short_word(word);
+        }
+        waiting.clear();
+        self.waiting = waiting;
+    }
+
+    /// The slot that holds the word, or the free one that would.
+    #[inline]
+    fn slot(&self, word: ShortWord) -> usize {
+        let mut place = self.first_slot(word);
+        while self.slots[place].term != NONE && self.slots[place].word != word {
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+        place
+    }
+
+    fn short_word(&mut self, word: ShortWord) -> u32 {
+        let place = self.slot(word);
+        if self.slots[place].term != NONE {
+            return self.slots[place].term;
+        }
+        let bytes = word.to_bytes();
+        let term = self.new_word(
+            str::from_utf8(&bytes)
+                .expect("made from a string")
+                .trim_end_matches('\0'),
+        );
+        self.slots[place] = Slot { word, term };
+        self.used += 1;
+        if self.used * 2 > self.slots.len() {
+            let larger = vec![Slot::default(); self.slots.len() * 2];
+            // Earlier words are the more common ones, and go in first to keep their first slots.
+            let mut old = std::mem::replace(&mut self.slots, larger);
+            old.retain(|slot| slot.term != NONE);
+            old.sort_unstable_by_key(|slot| slot.term);
+            for slot in old {
+                let place = self.slot(slot.word);
+                self.slots[place] = slot;
+            }
+        }
+        term
+    }
+
+    #[inline(never)]
+    fn long_word(&mut self, word: &str) -> u32 {
+        if let Some(&term) = self.long_words.get(word.as_bytes()) {
+            return term;
+        }
+        let term = self.new_word(word);
+        self.long_words.insert(word.as_bytes().into(), term);
+        term
+    }
+
+    fn new_word(&mut self, word: &str) -> u32 {
+        if self.analyzer.language().is_none() {
+            return self.new_term(word.as_bytes());
+        }
+        let stem = self.analyzer.stem(word);
+        self.number(stem.as_bytes())
+    }
+
+    /// The number of a stem, or of a term of another field.
+    pub(super) fn number(&mut self, term: &[u8]) -> u32 {
+        if let Some(&number) = self.derived.get(term) {
+            return number;
+        }
+        let number = self.new_term(term);
+        self.derived.insert(term.into(), number);
+        number
+    }
+
+    fn new_term(&mut self, term: &[u8]) -> u32 {
+        self.bytes.extend_from_slice(term);
+        self.ends.push(self.bytes.len());
+        self.ends.len() as u32 - 1
+    }
+}
