@@ -110,18 +110,25 @@ where
     }
 
     fn ranks(&self, ys: &impl RangeBounds<C>) -> Range<Rank> {
-        let below = |bound: &C| self.by_rank.partition_point(|(_, y)| y < bound) as Rank;
-        let through = |bound: &C| self.by_rank.partition_point(|(_, y)| y <= bound) as Rank;
-        let start = match ys.start_bound() {
-            Included(y) => below(y),
-            Excluded(y) => through(y),
-            Unbounded => 0,
-        };
-        start..match ys.end_bound() {
-            Included(y) => through(y),
-            Excluded(y) => below(y),
-            Unbounded => Rank::MAX,
+        let start = (ys.start_bound(), Unbounded);
+        let end = (Unbounded, ys.end_bound());
+        self.count_while(|y| !start.contains(y))..self.count_while(|y| end.contains(y))
+    }
+
+    /// How many points have a y that satisfies `before`. The search is eight-way, because the cache
+    /// misses of one round overlap.
+    fn count_while(&self, before: impl Fn(&C) -> bool) -> Rank {
+        let (mut passed, mut rest) = (0, &self.by_rank[..]);
+        while !rest.is_empty() {
+            let step = rest.len().div_ceil(8);
+            let runs = rest
+                .chunks_exact(step)
+                .filter(|run| before(&run[step - 1].1));
+            let skip = step * runs.count();
+            passed += skip;
+            rest = &rest[skip..rest.len().min(skip + step - 1)];
         }
+        passed as Rank
     }
 
     fn point(&self, rank: Rank, weight: W) -> ((C, C), W) {

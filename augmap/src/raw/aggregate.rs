@@ -7,7 +7,7 @@ use std::ops::RangeBounds;
 
 use super::span::Span;
 use super::tree::{Branch, Node};
-use super::{Aug, Entry, Key, Layout, Tree, View, prefetch};
+use super::{Aug, Entry, Key, Layout, Tree, View};
 use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
@@ -85,6 +85,7 @@ impl<L: Layout> Tree<L> {
         if span.is_everything() {
             return Ok(project(&self.summary()));
         }
+        self.look_ahead();
         let opened = self.open(store)?;
         let branch = match opened.view() {
             View::Leaf(entries) => return Ok(project_entries(&entries[span.within(entries)])),
@@ -230,6 +231,7 @@ struct Edge<'a, L: Layout> {
 impl<'a, L: Layout> Edge<'a, L> {
     #[inline]
     fn new<Q: Ord + ?Sized>(tree: &'a Tree<L>, span: Span<Q>) -> Self {
+        tree.look_ahead();
         Self {
             tree,
             root: tree.as_branch().filter(|_| !span.is_everything()),
@@ -264,7 +266,6 @@ impl<'a, L: Layout> Edge<'a, L> {
     {
         match &self.tree.0 {
             Node::Leaf { entries, .. } if !span.is_everything() => {
-                prefetch::array(entries);
                 Some(&entries[span.within(entries)])
             }
             _ => None,

@@ -11,13 +11,25 @@ use super::prefetch;
 #[inline]
 pub(super) fn count_before<K, V>(entries: &[(K, V)], before: impl Fn(&K) -> bool) -> usize {
     const STRIDE: usize = 8;
-    if needs_drop::<K>() || size_of::<K>() > 16 || entries.len() > 32 * STRIDE {
+    if needs_drop::<K>() || size_of::<K>() > 16 || entries.len() > 16 * STRIDE * STRIDE {
         return entries.partition_point(|(key, _)| before(key));
     }
     // Small keys are cheap to compare and dear to fetch. The loads of one pass do not depend on each
     // other, so their cache misses overlap, where those of a binary search come one after another.
-    let strides = entries.chunks_exact(STRIDE);
-    let start = STRIDE * strides.filter(|run| before(&run[STRIDE - 1].0)).count();
+    let passed = |entries: &[(K, V)], stride| {
+        let runs = entries.chunks_exact(stride);
+        stride * runs.filter(|run| before(&run[stride - 1].0)).count()
+    };
+    let start = if entries.len() > 32 * STRIDE {
+        let start = passed(entries, STRIDE * STRIDE);
+        start
+            + passed(
+                &entries[start..entries.len().min(start + STRIDE * STRIDE)],
+                STRIDE,
+            )
+    } else {
+        passed(entries, STRIDE)
+    };
     let rest = entries[start..].iter().take(STRIDE - 1);
     start + rest.filter(|(key, _)| before(key)).count()
 }

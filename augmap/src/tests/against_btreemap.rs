@@ -413,3 +413,11 @@ fn aug_filter_drops_entries_inside_a_leaf_that_passes() {
         AugMap::single(2, 90)
     );
 }
+
+#[test]
+fn every_position_in_a_wide_leaf_is_found() {
+    for size in [255, 256, 257, 1000, 1024, 1025] {
+        let map: Tested<2048, WeightBalanced> = (0..size).map(|key| (2 * key + 1, 0)).collect();
+        assert!((0..=2 * size).all(|key| map.rank(&key) == key as usize / 2));
+    }
+}

@@ -124,7 +124,7 @@ fn aug_filter(report: &mut Report, name: &str) {
 fn speedup(report: &mut Report, name: &str, time: fn() -> f64) {
     let (two, one) = (pool(2), pool(1));
     let times = interleave(
-        ROUNDS,
+        2 * ROUNDS + 1,
         [&mut || two.install(time), &mut || one.install(time)],
     );
     report.row(name, Unit::Seconds, times, Target::Faster(1.7));
