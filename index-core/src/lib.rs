@@ -18,6 +18,8 @@ pub mod snippet;
 mod store;
 mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod version;
 mod write;
 

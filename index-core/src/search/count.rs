@@ -41,6 +41,13 @@ pub(super) fn count(plan: &Plan<'_>, min_score: Option<f32>, clock: &mut Clock) 
 /// no lookups in a plain union, is counted by its document frequency without being read.
 fn count_flat(plan: &Plan<'_>, clock: &mut Clock) -> Result<u64> {
     let words = &plan.words;
+    // Settled here, since a cursor cannot look one batch up twice.
+    if words
+        .iter()
+        .any(|word| word.role.required && word.role.forbidden)
+    {
+        return Ok(0);
+    }
     let lists = |word: usize| {
         (0..2).filter_map(move |place| Some((word, place, words[word].lists[place].as_ref()?)))
     };
