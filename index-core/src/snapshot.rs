@@ -90,6 +90,11 @@ impl Snapshot {
         self.version.contents.language.as_deref()
     }
 
+    /// A checksum of the packs that it needs, written as a [`Source`](crate::Source)'s is.
+    pub fn checksum(&self) -> String {
+        format!("xxh3:{:016x}", self.pinned.digest())
+    }
+
     /// Its sizes.
     pub fn stats(&self) -> Stats {
         let contents = &self.version.contents;

@@ -52,6 +52,11 @@ impl Pinned {
         self.manifest.lineage.bytes
     }
 
+    /// The sum of the digests of the packs that it needs.
+    pub(crate) fn digest(&self) -> u64 {
+        self.manifest.lineage.digest
+    }
+
     pub(crate) fn content<T: DeserializeOwned>(&self) -> Result<T> {
         record::decode(&self.manifest.content, &self.path)
     }

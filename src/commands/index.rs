@@ -1,0 +1,128 @@
+//! `sumac index`: inputs in, a snapshot out.
+//! Also the words in which every write reports what it changed.
+
+use std::path::PathBuf;
+
+use index_core::analysis::{Analyzer, UnknownLanguage};
+use index_core::{Changes, Index, Mode, Outcome};
+use indicatif::HumanCount;
+use ingest::{IndexOptions, Input};
+
+use crate::arguments::{Globals, Reading};
+use crate::output::{self, Output};
+use crate::progress;
+use crate::text::counted;
+
+/// Publish a snapshot that holds exactly these inputs
+///
+/// An input is a MediaWiki XML dump, a CirrusSearch dump, JSON Lines or a JSON array, plain or
+/// compressed. Only the pages that changed are worked on. If anything fails, nothing is published.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sumac index enwiki-latest-pages-articles.xml.bz2
+  sumac index --update changes.jsonl
+  zcat notes.jsonl.gz | sumac index - --index notes --language en")]
+pub(crate) struct Arguments {
+    /// Files, folders of shards, or - for standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    indexing: Indexing,
+}
+
+pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+    let inputs = arguments
+        .inputs
+        .into_iter()
+        .map(Input::from_argument)
+        .collect();
+    let outcome = publish(
+        &globals.index()?,
+        inputs,
+        &arguments.indexing.options(globals),
+    )?;
+    out.either(globals.json, &outcome, &describe(&outcome))
+}
+
+#[derive(clap::Args)]
+pub(super) struct Indexing {
+    /// Add and replace pages by id, and leave the rest
+    #[arg(long)]
+    update: bool,
+    /// The language to stem in, or none; fixed when the index is made [default: the dump's]
+    #[arg(long, value_name = "CODE", value_parser = parse_language)]
+    language: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Indexing {
+    pub(super) fn options(&self, globals: &Globals) -> IndexOptions {
+        let mut options = IndexOptions::default();
+        options.read = self.reading.options(globals);
+        options.mode = if self.update {
+            Mode::Update
+        } else {
+            Mode::Replace
+        };
+        options.language.clone_from(&self.language);
+        options
+    }
+}
+
+fn parse_language(code: &str) -> Result<String, UnknownLanguage> {
+    Analyzer::new(Some(code)).map(|_| code.to_owned())
+}
+
+/// Indexes under a progress bar, and prints the warnings.
+pub(super) fn publish(
+    index: &Index,
+    inputs: Vec<Input>,
+    options: &IndexOptions,
+) -> anyhow::Result<Outcome> {
+    let indexed = progress::with_bar(|progress| ingest::index(index, inputs, options, progress))?;
+    indexed.warnings.iter().for_each(output::warn);
+    if let outdated @ 1.. = indexed.outcome.changes.outdated {
+        let pages = counted(outdated, "page");
+        output::warn(format_args!(
+            "left out {pages} of which the index has a newer revision"
+        ));
+    }
+    Ok(indexed.outcome)
+}
+
+pub(super) fn describe(outcome: &Outcome) -> String {
+    let (snapshot, contents) = (outcome.snapshot, describe_contents(outcome));
+    if outcome.published {
+        format!(
+            "Snapshot {snapshot}: {contents} ({}).",
+            describe_changes(&outcome.changes)
+        )
+    } else {
+        format!("Nothing changed. Snapshot {snapshot}: {contents}.")
+    }
+}
+
+pub(super) fn describe_contents(outcome: &Outcome) -> String {
+    format!(
+        "{}, {}",
+        counted(outcome.documents, "document"),
+        counted(outcome.redirects, "redirect")
+    )
+}
+
+pub(super) fn describe_changes(changes: &Changes) -> String {
+    let list = |counts: [u64; 3]| {
+        let [added, changed, removed] = counts.map(HumanCount);
+        format!("{added} added, {changed} changed, {removed} removed")
+    };
+    let documents = list([changes.added, changes.changed, changes.removed]);
+    match [
+        changes.redirects_added,
+        changes.redirects_changed,
+        changes.redirects_removed,
+    ] {
+        [0, 0, 0] => documents,
+        redirects => format!("{documents}; redirects: {}", list(redirects)),
+    }
+}

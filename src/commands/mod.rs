@@ -1,0 +1,65 @@
+//! The commands, a file each. Every file has its `Arguments`, whose comment is the help text,
+//! and a `run`.
+
+mod branch;
+mod compact;
+mod completions;
+mod delete;
+mod diff;
+mod extract;
+mod gc;
+mod get;
+mod index;
+mod merge;
+mod rollback;
+mod search;
+mod snapshots;
+mod stats;
+mod tag;
+mod verify;
+
+use crate::arguments::Globals;
+use crate::output::Output;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Index(index::Arguments),
+    Delete(delete::Arguments),
+    Search(search::Arguments),
+    Get(get::Arguments),
+    Extract(extract::Arguments),
+    Stats(stats::Arguments),
+    Snapshots(snapshots::Arguments),
+    Diff(diff::Arguments),
+    Tag(tag::Arguments),
+    Rollback(rollback::Arguments),
+    Branch(branch::Arguments),
+    Gc(gc::Arguments),
+    Compact(compact::Arguments),
+    Verify(verify::Arguments),
+    Merge(merge::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    pub(crate) fn run(self, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+        match self {
+            Self::Index(arguments) => index::run(arguments, globals, out),
+            Self::Delete(arguments) => delete::run(arguments, globals, out),
+            Self::Search(arguments) => search::run(arguments, globals, out),
+            Self::Get(arguments) => get::run(arguments, globals, out),
+            Self::Extract(arguments) => extract::run(arguments, globals, out),
+            Self::Stats(arguments) => stats::run(arguments, globals, out),
+            Self::Snapshots(arguments) => snapshots::run(arguments, globals, out),
+            Self::Diff(arguments) => diff::run(arguments, globals, out),
+            Self::Tag(arguments) => tag::run(arguments, globals, out),
+            Self::Rollback(arguments) => rollback::run(arguments, globals, out),
+            Self::Branch(arguments) => branch::run(arguments, globals, out),
+            Self::Gc(arguments) => gc::run(arguments, globals, out),
+            Self::Compact(arguments) => compact::run(arguments, globals, out),
+            Self::Verify(arguments) => verify::run(arguments, globals, out),
+            Self::Merge(arguments) => merge::run(arguments, globals, out),
+            Self::Completions(arguments) => completions::run(arguments, globals, out),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Hits for a person to read: coloured and wrapped in a terminal, plain lines elsewhere.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use console::{Term, measure_text_width, style};
+use index_core::snippet::Snippet;
+use index_core::{Effort, Explanation, Hit, Results, SearchOptions};
+use indicatif::HumanCount;
+
+use crate::text::{self, counted};
+
+const INDENT: &str = "    ";
+/// Longer lines are hard to read, however wide the window.
+const WIDEST: usize = 100;
+
+pub(super) fn print(
+    results: &Results,
+    options: &SearchOptions,
+    took: Duration,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let columns = Term::stdout()
+        .size_checked()
+        .map(|(_, columns)| usize::from(columns));
+    let width = columns.map_or(usize::MAX, |columns| {
+        columns.clamp(20, WIDEST) - INDENT.len()
+    });
+    for (rank, hit) in (options.offset + 1..).zip(&results.hits) {
+        print_hit(rank, hit, width, out)?;
+    }
+    let hits = counted(results.hits.len() as u64, "hit");
+    let found = match (results.total, results.hits.len()) {
+        (Some(total), _) => format!("{hits} of {}", HumanCount(total)),
+        (None, 0) => "No hits".to_owned(),
+        (None, _) if results.next.is_some() => format!("{hits}, and more,"),
+        (None, _) => hits,
+    };
+    let milliseconds = took.as_secs_f64() * 1e3;
+    let summary = format!(
+        "{found} in snapshot {} ({milliseconds:.2} ms).",
+        results.snapshot
+    );
+    writeln!(out, "{}", style(summary).dim())?;
+    if let Some(effort) = &results.effort {
+        writeln!(out, "{}", style(describe_effort(effort)).dim())?;
+    }
+    if let Some(suggestion) = &results.suggestion {
+        writeln!(
+            out,
+            "Did you mean: {}",
+            style(text::line(suggestion)).bold()
+        )?;
+    }
+    Ok(())
+}
+
+fn print_hit(rank: usize, hit: &Hit, width: usize, out: &mut impl Write) -> io::Result<()> {
+    let title = if hit.title.is_empty() {
+        "(untitled)"
+    } else {
+        &hit.title
+    };
+    write!(out, "{rank:>2}. {}", style(text::line(title)).cyan().bold())?;
+    if let Some(section) = hit
+        .snippet
+        .as_ref()
+        .and_then(|snippet| snippet.section.as_ref())
+    {
+        write!(out, " § {}", style(text::line(section)).cyan())?;
+    }
+    let facts = format!("id {}, score {:.2}", text::line(hit.id.as_str()), hit.score);
+    writeln!(out, "  {}", style(facts).dim())?;
+    if let Some(url) = &hit.url {
+        writeln!(out, "{INDENT}{}", style(text::line(url)).green())?;
+    }
+    for line in hit.snippet.iter().flat_map(|snippet| wrap(snippet, width)) {
+        writeln!(out, "{INDENT}{line}")?;
+    }
+    for line in hit.explanation.iter().flat_map(explain) {
+        writeln!(out, "{INDENT}{}", style(line).dim())?;
+    }
+    writeln!(out)
+}
+
+/// The snippet with its matches styled, in lines that break between words.
+fn wrap(snippet: &Snippet, width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    let (mut start, mut end, mut used) = (0, 0, 0);
+    for word in snippet.text.split_inclusive(' ') {
+        let columns = measure_text_width(word.trim_end());
+        if used > 0 && used + columns > width {
+            lines.push(highlight(snippet, start, end - 1));
+            (start, used) = (end, 0);
+        }
+        end += word.len();
+        used += columns + 1;
+    }
+    lines.extend((start < end).then(|| highlight(snippet, start, end)));
+    lines
+}
+
+fn highlight(snippet: &Snippet, mut start: usize, end: usize) -> String {
+    let mut line = String::new();
+    for mark in &snippet.marks {
+        let (from, to) = (mark.start.max(start), mark.end.min(end));
+        if from < to {
+            line += &text::line(&snippet.text[start..from]);
+            line += &style(text::line(&snippet.text[from..to]))
+                .yellow()
+                .bold()
+                .to_string();
+            start = to;
+        }
+    }
+    line + &text::line(&snippet.text[start..end])
+}
+
+fn explain(explanation: &Explanation) -> Vec<String> {
+    let terms = explanation.terms.iter().map(|term| {
+        format!(
+            "{:+9.3}  {}: idf {:.3}, {} of {} words{}",
+            term.score,
+            text::line(&term.term),
+            term.idf,
+            term.frequency,
+            explanation.length,
+            if term.in_title { ", in the title" } else { "" },
+        )
+    });
+    let mut lines: Vec<_> = terms.collect();
+    if explanation.importance != 1.0 {
+        lines.push(format!(
+            "{:>9}  importance, by in-links",
+            format!("x{:.3}", explanation.importance)
+        ));
+    }
+    if explanation.title_bonus != 0.0 {
+        lines.push(format!(
+            "{:+9.3}  the query names this page",
+            explanation.title_bonus
+        ));
+    }
+    lines
+}
+
+fn describe_effort(effort: &Effort) -> String {
+    format!(
+        "Subtrees: {} visited, {} skipped. Leaves: {} visited, {} skipped. Scored {}.",
+        HumanCount(effort.subtrees_visited),
+        HumanCount(effort.subtrees_skipped),
+        HumanCount(effort.leaves_visited),
+        HumanCount(effort.leaves_skipped),
+        counted(effort.documents_scored, "document"),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_break_between_words_by_their_width_on_screen() {
+        console::set_colors_enabled(false);
+        let snippet = Snippet {
+            text: "ab cd éf 日本語 unbreakable g".into(),
+            marks: vec![0..2, 3..9],
+            section: None,
+        };
+        assert_eq!(
+            wrap(&snippet, 6),
+            ["ab cd", "éf", "日本語", "unbreakable", "g"]
+        );
+        assert_eq!(wrap(&snippet, usize::MAX), [snippet.text]);
+    }
+}

@@ -1,0 +1,41 @@
+//! `sumac tag`: names for snapshots.
+
+use index_core::Selector;
+use serde_json::json;
+
+use crate::arguments::Globals;
+use crate::output::Output;
+
+/// Name a snapshot, which keeps it from being pruned
+///
+/// A tag that exists moves.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sumac tag january
+  sumac tag before-cleanup 4
+  sumac tag --delete january")]
+pub(crate) struct Arguments {
+    /// The tag
+    name: String,
+    /// The snapshot: a number, a tag or a time
+    #[arg(value_name = "S", default_value = "latest")]
+    snapshot: Selector,
+    /// Remove the tag instead
+    #[arg(long, alias = "remove", conflicts_with = "snapshot")]
+    delete: bool,
+}
+
+pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+    let (index, tag) = (globals.index()?, arguments.name);
+    let (snapshot, now) = if arguments.delete {
+        (index.history().untag(&tag)?, "no longer tagged")
+    } else {
+        (index.history().tag(&tag, &arguments.snapshot)?, "tagged")
+    };
+    let report = json!({ "tag": tag, "snapshot": snapshot });
+    out.either(
+        globals.json,
+        &report,
+        &format!("Snapshot {snapshot} is {now} {tag}."),
+    )
+}

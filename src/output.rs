@@ -1,0 +1,92 @@
+//! Where text goes: results to standard output, warnings and errors to standard error.
+//! Users' text passes through [`crate::text`] on its way.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Stdout, Write};
+
+use console::{measure_text_width, style};
+use serde::Serialize;
+
+use crate::text;
+
+/// Buffered standard output.
+pub(crate) struct Output(BufWriter<Stdout>);
+
+impl Output {
+    pub(crate) fn new() -> Self {
+        Self(BufWriter::with_capacity(64 << 10, io::stdout()))
+    }
+
+    /// Prints one line of JSON.
+    pub(crate) fn json(&mut self, value: &impl Serialize) -> anyhow::Result<()> {
+        Ok(writeln!(
+            self,
+            "{}",
+            text::json(&serde_json::to_string(value)?)
+        )?)
+    }
+
+    /// Prints `value` as JSON if that is asked for, else the sentence.
+    pub(crate) fn either(
+        &mut self,
+        json: bool,
+        value: &impl Serialize,
+        sentence: &str,
+    ) -> anyhow::Result<()> {
+        if json {
+            return self.json(value);
+        }
+        Ok(writeln!(self, "{}", text::line(sentence))?)
+    }
+
+    /// Prints rows in aligned columns. The cells may hold users' text.
+    pub(crate) fn table<const N: usize>(&mut self, rows: &[[String; N]]) -> io::Result<()> {
+        let widths: [usize; N] = std::array::from_fn(|column| {
+            let cells = rows
+                .iter()
+                .map(|row| measure_text_width(&text::line(&row[column])));
+            cells.max().unwrap_or(0)
+        });
+        for row in rows {
+            let mut line = String::new();
+            for (cell, width) in row.iter().map(|cell| text::line(cell)).zip(widths) {
+                line += &cell;
+                line += &" ".repeat(width - measure_text_width(&cell) + 2);
+            }
+            writeln!(self, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(name_the_output)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(name_the_output)
+    }
+}
+
+fn name_the_output(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write the output: {error}"))
+}
+
+/// Tells the user something that is not a result. A closed standard error is no reason to stop.
+pub(crate) fn note(message: impl Display) {
+    writeln!(io::stderr(), "{}", text::line(&message.to_string())).ok();
+}
+
+pub(crate) fn warn(message: impl Display) {
+    labelled(style("warning:").yellow(), message);
+}
+
+pub(crate) fn error(message: impl Display) {
+    labelled(style("error:").red(), message);
+}
+
+fn labelled(label: console::StyledObject<&str>, message: impl Display) {
+    let label = label.bold().for_stderr();
+    writeln!(io::stderr(), "{label} {}", text::line(&message.to_string())).ok();
+}

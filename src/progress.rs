@@ -1,0 +1,76 @@
+//! Progress on standard error, drawn only where that is a terminal.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{HumanBytes, HumanCount, HumanDuration, ProgressBar, ProgressStyle};
+use ingest::{Progress, Stage};
+
+use crate::text::counted;
+
+const FRAME: Duration = Duration::from_millis(100);
+
+/// Does `work`, and shows bytes, pages per second and time left while it reads.
+pub(crate) fn with_bar<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = Progress::new();
+    animate(|bar| draw(bar, &progress), || work(&progress))
+}
+
+/// Does `work`, whose length is not known, and shows that it goes on.
+pub(crate) fn with_spinner<T>(doing: &str, work: impl FnOnce() -> T) -> T {
+    animate(|bar| spin(bar, doing.to_owned()), work)
+}
+
+fn animate<T>(draw: impl Fn(&ProgressBar) + Send, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    thread::scope(|scope| {
+        // Dropping the sender ends the drawing, also when the work panics.
+        let (_working, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let bar = ProgressBar::no_length();
+            while ended.recv_timeout(FRAME) == Err(RecvTimeoutError::Timeout) {
+                draw(&bar);
+            }
+            bar.finish_and_clear();
+        });
+        work()
+    })
+}
+
+fn draw(bar: &ProgressBar, progress: &Progress) {
+    let pages = counted(progress.pages(), "page");
+    let rate = HumanCount(progress.pages_per_second() as u64);
+    let read = progress.bytes_read();
+    match (progress.stage(), progress.bytes_total()) {
+        (Stage::Writing | Stage::Done, _) => spin(bar, format!("Writing the index of {pages}")),
+        (_, None) => spin(
+            bar,
+            format!("{}, {pages}, {rate} pages/s", HumanBytes(read)),
+        ),
+        (_, Some(total)) => {
+            let left = progress
+                .time_left()
+                .map(|left| format!(", {:#} left", HumanDuration(left)));
+            set_template(bar, "{wide_bar:.cyan/dim} {bytes} of {total_bytes}, {msg}");
+            bar.update(|state| {
+                state.set_len(total);
+                state.set_pos(read);
+            });
+            bar.set_message(format!("{rate} pages/s{}", left.unwrap_or_default()));
+        }
+    }
+}
+
+fn spin(bar: &ProgressBar, message: String) {
+    set_template(bar, "{spinner:.cyan} {msg} ({elapsed})");
+    bar.set_message(message);
+    bar.tick();
+}
+
+fn set_template(bar: &ProgressBar, template: &str) {
+    bar.set_style(ProgressStyle::with_template(template).expect("the templates are well formed"));
+}
