@@ -1,1 +1,20 @@
-//! Sumac's HTTP API and job runner.
+//! Sumac's HTTP API and job runner. [`Server`] serves a data folder and the dashboard;
+//! the reply types let the command line print the same objects as the routes.
+
+mod error;
+mod extract;
+mod guard;
+mod lane;
+mod limits;
+mod metrics;
+mod openapi;
+mod options;
+mod router;
+mod routes;
+mod server;
+mod state;
+
+pub use options::ServerOptions;
+pub use routes::documents::DocumentReply;
+pub use routes::search::SearchReply;
+pub use server::{Server, ServerError};

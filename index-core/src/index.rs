@@ -35,6 +35,7 @@ pub struct Index {
 
 /// One line of an index's history.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct IndexSnapshotInfo {
     /// When and how it was made.

@@ -11,6 +11,7 @@ use crate::{PageId, Result, Snapshot};
 
 /// A word of the dictionary.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TermCount {
     /// The word as it is indexed: folded and stemmed.
@@ -21,6 +22,7 @@ pub struct TermCount {
 
 /// A term's postings, summed up. A weight is BM25's before idf, between 0 and 1.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TermDetails {
     /// The word as it is indexed.
@@ -39,6 +41,7 @@ pub struct TermDetails {
 
 /// One document of a term.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TermPosting {
     /// Its id.
@@ -55,6 +58,7 @@ pub struct TermPosting {
 
 /// A node of a posting tree.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TreeNode {
     /// The postings beneath it, those of retired documents too.
@@ -64,6 +68,7 @@ pub struct TreeNode {
     /// Its augmented value: no posting beneath it weighs more.
     pub max_weight: f64,
     /// Its two children; none for a leaf, or at the depth asked for.
+    #[cfg_attr(feature = "openapi", schema(no_recursion))]
     pub children: Vec<TreeNode>,
 }
 

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 ///
 /// Ids order as equal scores do: whole numbers by value, then other ids by bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(transparent)]
 pub struct PageId(String);
 
@@ -75,6 +76,7 @@ impl fmt::Display for PageId {
 
 /// A place on Earth, in decimal degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Coordinates {
     /// Latitude, north positive.
     pub lat: f64,
@@ -177,6 +179,7 @@ impl Site {
 
 /// One input that a snapshot was made from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Source {
     /// The file's name, or `-` for standard input.
     pub name: String,

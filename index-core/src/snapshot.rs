@@ -21,6 +21,7 @@ pub struct Snapshot {
 
 /// A snapshot's sizes.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Stats {
     /// Its number.
@@ -45,6 +46,7 @@ pub struct Stats {
 
 /// How one page differs between two snapshots.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Difference {
     /// The page's id.
@@ -57,6 +59,7 @@ pub struct Difference {
 
 /// A page without its text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct PageSummary {
     /// Its title.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// What bare words mean side by side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Operator {
     /// Every word must match.
@@ -16,6 +17,7 @@ pub enum Operator {
 
 /// How a typed query is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Syntax {
     /// With operators, phrases and keywords.

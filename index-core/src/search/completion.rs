@@ -18,6 +18,7 @@ const LONGEST: usize = 1024;
 
 /// A page whose title, or a redirect to which, starts with what was typed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Completion {
     /// The page's id.

@@ -44,6 +44,7 @@ pub struct Hit {
 
 /// A score is `importance * (the terms' scores) + title_bonus`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Explanation {
     /// The terms and phrases that matched.
@@ -58,6 +59,7 @@ pub struct Explanation {
 
 /// One term's part of a score.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TermScore {
     /// The term, or the terms of a phrase, as analysed.
@@ -74,6 +76,7 @@ pub struct TermScore {
 
 /// How much of the query's posting trees the ranking read.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Effort {
     /// Branches read. A tree that is walked twice counts twice.

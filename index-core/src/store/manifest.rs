@@ -14,6 +14,7 @@ use crate::{Error, Result, Source};
 
 /// The number of a snapshot. Numbers start at 1, and are never used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(transparent)]
 pub struct SnapshotId(pub u32);
 
@@ -25,6 +26,7 @@ impl fmt::Display for SnapshotId {
 
 /// What made a snapshot. The order of the variants is part of the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Action {
@@ -44,11 +46,13 @@ pub enum Action {
 
 /// What is known of a snapshot, whatever it holds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct SnapshotInfo {
     /// Its number.
     pub snapshot: SnapshotId,
     /// When it was published.
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub time: Timestamp,
     /// What made it.
     pub action: Action,

@@ -15,6 +15,7 @@ use crate::{Error, Result};
 
 /// What garbage collection did.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Collected {
     /// Snapshots that can no longer be asked for.
@@ -29,6 +30,7 @@ pub struct Collected {
 
 /// What verification found.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Verified {
     /// Snapshots checked.

@@ -18,6 +18,7 @@ use crate::version::Version;
 /// How many pages a write touched. A page that becomes a redirect is
 /// one document removed and one redirect added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Changes {
     /// New documents.

@@ -62,6 +62,7 @@ impl Default for WriteOptions {
 
 /// What a write came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Outcome {
     /// The newest snapshot afterwards.

@@ -1,0 +1,42 @@
+//! Serves the dashboard's files: its page at `/`, and the rest under `/assets/`.
+//! The policy lets the page load and call this server alone, and run nothing inline.
+
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+
+use crate::error::{ApiError, ApiResult};
+use crate::extract::Path;
+use crate::router::Routes;
+
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
+    connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+pub(crate) fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/",
+            get(async |headers: HeaderMap| file("index.html", &headers)),
+        )
+        .route(
+            "/assets/{*path}",
+            get(async |Path(path): Path<String>, headers: HeaderMap| file(&path, &headers)),
+        )
+}
+
+fn file(path: &str, request: &HeaderMap) -> ApiResult<Response> {
+    let asset = web::asset(path)
+        .ok_or_else(|| ApiError::not_found(format!("the dashboard has no file {path:?}")))?;
+    let tag = format!("\"{:x}\"", asset.hash);
+    let headers = [
+        (header::CONTENT_TYPE, asset.media_type),
+        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::CACHE_CONTROL, "no-cache"),
+        (header::ETAG, &tag),
+    ];
+    Ok(match request.get(header::IF_NONE_MATCH) {
+        Some(known) if *known == tag => (StatusCode::NOT_MODIFIED, headers).into_response(),
+        _ => (headers, asset.bytes).into_response(),
+    })
+}

@@ -1,0 +1,227 @@
+//! Single pages: reading one by id or title, writing a batch, and deleting one.
+//! A write is answered once it is durable; concurrent ones share a commit.
+
+use axum::Json;
+use axum::extract::State;
+use index_core::snippet::sections;
+use index_core::{Coordinates, Edit, Outcome, Page, PageId, Snapshot, SnapshotId};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
+
+use crate::error::{ApiError, ApiResult};
+use crate::extract::{At, IndexPath, Params, Path, Payload};
+use crate::limits;
+use crate::router::Routes;
+use crate::state::AppState;
+
+pub(crate) fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(get_document, delete_document))
+        .routes(routes!(find_document, put_documents))
+}
+
+/// A page, with what the index knows of it.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct DocumentReply {
+    snapshot: SnapshotId,
+    id: PageId,
+    /// Its title.
+    title: String,
+    /// Its MediaWiki namespace; 0 for articles.
+    namespace: i32,
+    /// For a redirect, the title of its target.
+    redirect: Option<String>,
+    /// Its revision's id.
+    revision: Option<u64>,
+    /// The id of the revision before.
+    parent_revision: Option<u64>,
+    /// When the revision was made.
+    #[schema(value_type = Option<String>)]
+    timestamp: Option<jiff::Timestamp>,
+    /// Where it can be read.
+    url: Option<String>,
+    /// Its plain text. A heading is a line `== Name ==`.
+    text: String,
+    /// The same text, cut at its headings.
+    sections: Vec<DocumentSection>,
+    /// The names of its categories.
+    categories: Vec<String>,
+    /// The titles that it links to.
+    links: Vec<String>,
+    /// How many links lead to it, through redirects too.
+    in_links: u64,
+    /// The titles that redirect to it.
+    redirects: Vec<String>,
+    coordinates: Option<Coordinates>,
+    /// Whether it only lists pages of a like name.
+    disambiguation: bool,
+}
+
+/// A heading, and the text from there to the next heading of any level.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+struct DocumentSection {
+    /// From 2 to 6; 1 for the text before the first heading.
+    level: u8,
+    /// The heading; null for the text before the first.
+    name: Option<String>,
+    /// The text, without the heading.
+    text: String,
+}
+
+fn outline(text: &str) -> Vec<DocumentSection> {
+    let headed = sections(text);
+    let opening = text[..headed.first().map_or(text.len(), |first| first.range.start)].trim();
+    let opening = (!opening.is_empty()).then(|| DocumentSection {
+        level: 1,
+        name: None,
+        text: opening.to_owned(),
+    });
+    let headed = headed.into_iter().map(|section| {
+        let (_, body) = text[section.range].split_once('\n').unwrap_or_default();
+        DocumentSection {
+            level: section.level,
+            name: Some(section.name),
+            text: body.trim().to_owned(),
+        }
+    });
+    opening.into_iter().chain(headed).collect()
+}
+
+impl DocumentReply {
+    /// Describes a page of `snapshot`, looking up its in-links and redirects.
+    pub fn new(snapshot: &Snapshot, page: Page) -> index_core::Result<Self> {
+        Ok(Self {
+            snapshot: snapshot.id(),
+            sections: outline(&page.text),
+            in_links: snapshot.in_links(&page.title)?,
+            redirects: snapshot.redirects_to(&page.title)?,
+            timestamp: page
+                .timestamp
+                .and_then(|seconds| jiff::Timestamp::from_second(seconds).ok()),
+            id: page.id,
+            title: page.title,
+            namespace: page.namespace,
+            redirect: page.redirect,
+            revision: page.revision,
+            parent_revision: page.parent_revision,
+            url: page.url,
+            text: page.text,
+            categories: page.categories,
+            links: page.links,
+            coordinates: page.coordinates,
+            disambiguation: page.disambiguation,
+        })
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct DocumentPath {
+    /// The page's id.
+    #[param(example = "1", value_type = String)]
+    id: PageId,
+}
+
+fn no_document(id: &PageId) -> ApiError {
+    ApiError::not_found(format!(
+        "there is no document with the id {:?}",
+        id.as_str()
+    ))
+}
+
+/// Get a document by id
+#[utoipa::path(get, path = "/api/v1/indexes/{index}/documents/{id}", tag = "Documents",
+    params(IndexPath, DocumentPath, At),
+    responses((status = 200, description = "The document or redirect.", body = DocumentReply)))]
+async fn get_document(
+    State(state): State<AppState>,
+    Path(IndexPath { index }): Path<IndexPath>,
+    Path(DocumentPath { id }): Path<DocumentPath>,
+    Params(at): Params<At>,
+) -> ApiResult<Json<DocumentReply>> {
+    let found = state.read(move |state| {
+        let snapshot = state.snapshot(&index, &at.selector())?;
+        let page = snapshot.page(&id)?.ok_or_else(|| no_document(&id))?;
+        Ok(DocumentReply::new(&snapshot, page)?)
+    });
+    found.await.map(Json)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct ByTitle {
+    /// A title or a redirect, in any case and punctuation.
+    #[param(example = "Alan Turing")]
+    title: String,
+}
+
+/// Get a document by title
+///
+/// Redirects are followed, and the closest spelling wins.
+#[utoipa::path(get, path = "/api/v1/indexes/{index}/documents", tag = "Documents", params(IndexPath, ByTitle, At),
+    responses((status = 200, description = "The document.", body = DocumentReply)))]
+async fn find_document(
+    State(state): State<AppState>,
+    Path(IndexPath { index }): Path<IndexPath>,
+    Params(ByTitle { title }): Params<ByTitle>,
+    Params(at): Params<At>,
+) -> ApiResult<Json<DocumentReply>> {
+    let found = state.read(move |state| {
+        let snapshot = state.snapshot(&index, &at.selector())?;
+        let missing = || ApiError::not_found(format!("there is no document titled {title:?}"));
+        let page = snapshot.find_title(&title)?.ok_or_else(missing)?;
+        Ok(DocumentReply::new(&snapshot, page)?)
+    });
+    found.await.map(Json)
+}
+
+/// Add or replace documents
+///
+/// The body is a JSON array or JSON Lines, of up to 10,000 records and 16 MiB. A record has an `id` and
+/// a `text` or a `redirect`, and may have the other fields that a document is read with. All are written
+/// or none, and no page is replaced by an older `revision`. A missing index is made.
+#[utoipa::path(post, path = "/api/v1/indexes/{index}/documents", tag = "Documents", params(IndexPath),
+    request_body(content(
+        (Vec<Object> = "application/json",
+            example = json!([{"id": "otter", "title": "Otter", "text": "Otters hold hands.", "categories": ["Mammals"]}])),
+        (String = "application/x-ndjson"))),
+    responses((status = 200, description = "The write is durable.", body = Outcome)))]
+async fn put_documents(
+    State(state): State<AppState>,
+    Path(IndexPath { index }): Path<IndexPath>,
+    Payload(body): Payload<{ limits::BATCH_BYTES }>,
+) -> ApiResult<Json<Outcome>> {
+    // Tiny records swell when parsed, so few bodies are parsed at once.
+    let pages = state.read(move |_| match ingest::parse_json(&body)? {
+        pages if pages.len() <= limits::BATCH_DOCUMENTS => Ok(pages),
+        _ => Err(ApiError::too_large(format!(
+            "one request takes up to {} documents; send several, or start a job",
+            limits::BATCH_DOCUMENTS
+        ))),
+    });
+    let edit = Edit::Put(pages.await?);
+    state
+        .write(move |state| Ok(state.index_or_new(&index)?.edit(edit)?))
+        .await
+        .map(Json)
+}
+
+/// Delete a document
+///
+/// Earlier snapshots still hold it.
+#[utoipa::path(delete, path = "/api/v1/indexes/{index}/documents/{id}", tag = "Documents",
+    params(IndexPath, DocumentPath),
+    responses((status = 200, description = "The deletion is durable.", body = Outcome)))]
+async fn delete_document(
+    State(state): State<AppState>,
+    Path(IndexPath { index }): Path<IndexPath>,
+    Path(DocumentPath { id }): Path<DocumentPath>,
+) -> ApiResult<Json<Outcome>> {
+    let deleted = state.write(move |state| {
+        let index = state.index(&index)?;
+        index.newest()?.page(&id)?.ok_or_else(|| no_document(&id))?;
+        Ok(index.edit(Edit::Delete(vec![id]))?)
+    });
+    deleted.await.map(Json)
+}

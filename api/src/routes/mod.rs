@@ -1,0 +1,8 @@
+//! The routes of indexes and of the server itself, a file for each subject.
+//! A handler takes the request apart, calls the index in a lane, and names the reply's fields.
+
+pub(crate) mod dashboard;
+pub(crate) mod documents;
+pub(crate) mod indexes;
+pub(crate) mod monitoring;
+pub(crate) mod search;

@@ -1,0 +1,189 @@
+//! The listening socket and its connections, from binding to draining.
+//! The runtime is the server's own, so callers need not be asynchronous.
+
+use std::io;
+use std::net::{SocketAddr, TcpListener};
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::GracefulShutdown;
+use hyper_util::service::TowerToHyperService;
+use tokio::sync::Semaphore;
+
+use crate::guard::{Guard, Writes};
+use crate::state::{AppState, Shared};
+use crate::{ServerOptions, limits, router};
+
+/// Why a server could not start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ServerError {
+    /// An option cannot be used.
+    #[error("{0}")]
+    Invalid(String),
+    /// The address is malformed, taken, or not this machine's.
+    #[error("cannot listen on {address}: {cause}; choose another address with --listen")]
+    Listen {
+        /// The address as it was given.
+        address: String,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The system refused threads or signals.
+    #[error("cannot start the server: {0}")]
+    Start(#[from] io::Error),
+}
+
+/// A server that has its address, and answers once it is run.
+///
+/// ```
+/// use sumac_api::{Server, ServerOptions};
+///
+/// let folder = tempfile::tempdir()?;
+/// let mut options = ServerOptions::new(index_core::DataFolder::new(folder.path()));
+/// options.listen = "127.0.0.1:0".into();
+/// let server = Server::bind(options)?;
+/// assert!(server.address().port() > 0 && !server.is_read_only());
+/// server.run_until(async {})?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Server {
+    listener: TcpListener,
+    address: SocketAddr,
+    state: AppState,
+    router: Router,
+}
+
+impl Server {
+    /// Checks the options and takes the address. Clients that connect wait until the server runs.
+    pub fn bind(mut options: ServerOptions) -> Result<Self, ServerError> {
+        options.threads = options.threads.max(1);
+        options
+            .data
+            .index(&options.index)
+            .map_err(|error| ServerError::Invalid(error.to_string()))?;
+        if let Some(folder) = &mut options.import_dir {
+            let real = folder.read_dir().and_then(|_| folder.canonicalize());
+            *folder = real.map_err(|error| {
+                ServerError::Invalid(format!("cannot import from {}: {error}", folder.display()))
+            })?;
+        }
+        let listener = TcpListener::bind(&options.listen).map_err(|cause| ServerError::Listen {
+            address: options.listen.clone(),
+            cause,
+        })?;
+        listener.set_nonblocking(true)?;
+        let address = listener.local_addr()?;
+        let guard = Guard::new(&options, address).map_err(ServerError::Invalid)?;
+        let state = Arc::new(Shared::new(options, guard));
+        let router = router::router(state.clone()).map_err(ServerError::Invalid)?;
+        Ok(Self {
+            listener,
+            address,
+            state,
+            router,
+        })
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Whether it refuses all writes, as it does when other machines can reach it and it has no token.
+    pub fn is_read_only(&self) -> bool {
+        self.state.guard.writes == Writes::Refused
+    }
+
+    /// Serves until SIGTERM or Ctrl-C, then finishes the requests in flight.
+    pub fn run(self) -> Result<(), ServerError> {
+        self.run_until(stop_signal())
+    }
+
+    /// Serves until `stop` is ready, then finishes the requests in flight. A running job is interrupted.
+    pub fn run_until(self, stop: impl Future<Output = ()>) -> Result<(), ServerError> {
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            // These threads only move bytes; the lanes do the work.
+            .worker_threads(self.state.options.threads.div_ceil(2))
+            .thread_name("sumac-http")
+            .enable_all()
+            .build()?;
+        let served = runtime.block_on(self.serve(stop));
+        runtime.shutdown_timeout(limits::DRAIN);
+        Ok(served?)
+    }
+
+    async fn serve(self, stop: impl Future<Output = ()>) -> io::Result<()> {
+        let listener = tokio::net::TcpListener::from_std(self.listener)?;
+        let (connections, graceful) = (
+            Arc::new(Semaphore::new(limits::CONNECTIONS)),
+            GracefulShutdown::new(),
+        );
+        let mut http = http1::Builder::new();
+        http.timer(TokioTimer::new())
+            .header_read_timeout(limits::PATIENCE)
+            .max_buf_size(limits::HEAD_BYTES);
+        let mut stop = pin!(stop);
+        loop {
+            let accept = async {
+                (
+                    connections.clone().acquire_owned().await,
+                    listener.accept().await,
+                )
+            };
+            let (place, accepted) = tokio::select! {
+                biased;
+                () = &mut stop => break,
+                accepted = accept => accepted,
+            };
+            match accepted {
+                Ok((stream, _)) => {
+                    stream.set_nodelay(true).ok();
+                    let service = TowerToHyperService::new(self.router.clone());
+                    let connection =
+                        graceful.watch(http.serve_connection(TokioIo::new(stream), service));
+                    tokio::spawn(async move {
+                        if let Err(error) = connection.await {
+                            tracing::debug!(%error, "connection ended");
+                        }
+                        drop(place);
+                    });
+                }
+                Err(error) => {
+                    // Most likely there are no file descriptors left, until a connection ends.
+                    tracing::warn!(%error, "cannot accept a connection");
+                    tokio::time::sleep(Duration::from_millis(100)).await;
+                }
+            }
+        }
+        drop(listener);
+        tracing::info!(connections = graceful.count(), "stopping");
+        if tokio::time::timeout(limits::DRAIN, graceful.shutdown())
+            .await
+            .is_err()
+        {
+            tracing::warn!("some requests did not end in time, and were cut off");
+        }
+        Ok(())
+    }
+}
+
+/// Never ready if signals cannot be caught; they then end the process as usual.
+async fn stop_signal() {
+    #[cfg(unix)]
+    let terminated = async {
+        use tokio::signal::unix::{SignalKind, signal};
+        signal(SignalKind::terminate()).ok()?.recv().await
+    };
+    #[cfg(not(unix))]
+    let terminated = async { None };
+    tokio::select! {
+        Some(()) = terminated => {}
+        Ok(()) = tokio::signal::ctrl_c() => {}
+        else => std::future::pending().await,
+    }
+}
