@@ -78,8 +78,13 @@ pub(crate) fn note(message: impl Display) {
     writeln!(io::stderr(), "{}", text::line(&message.to_string())).ok();
 }
 
+/// Warns in the log if the process keeps one, as a server does.
 pub(crate) fn warn(message: impl Display) {
-    labelled(style("warning:").yellow(), message);
+    if tracing::dispatcher::has_been_set() {
+        tracing::warn!("{}", text::line(&message.to_string()));
+    } else {
+        labelled(style("warning:").yellow(), message);
+    }
 }
 
 pub(crate) fn error(message: impl Display) {

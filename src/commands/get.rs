@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use anyhow::Context;
+use api::DocumentReply;
 use console::style;
 use index_core::{Page, PageId, Selector, Snapshot};
 use jiff::Timestamp;
@@ -40,6 +41,9 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
             snapshot.id()
         )
     })?;
+    if globals.json {
+        return out.json(&DocumentReply::new(&snapshot, page)?);
+    }
     print(&page, out)
 }
 

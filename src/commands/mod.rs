@@ -13,6 +13,7 @@ mod index;
 mod merge;
 mod rollback;
 mod search;
+mod serve;
 mod snapshots;
 mod stats;
 mod tag;
@@ -23,6 +24,7 @@ use crate::output::Output;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Serve(serve::Arguments),
     Index(index::Arguments),
     Delete(delete::Arguments),
     Search(search::Arguments),
@@ -44,6 +46,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
         match self {
+            Self::Serve(arguments) => serve::run(arguments, globals, out),
             Self::Index(arguments) => index::run(arguments, globals, out),
             Self::Delete(arguments) => delete::run(arguments, globals, out),
             Self::Search(arguments) => search::run(arguments, globals, out),

@@ -7,6 +7,7 @@ mod queries;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use api::SearchReply;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use index_core::query::{Operator, Syntax};
 use index_core::{Ranking, SearchOptions, Selector};
@@ -81,6 +82,9 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     }
     let start = Instant::now();
     let results = snapshot.search(&arguments.query.join(" "), &options)?;
+    if globals.json {
+        return out.json(&SearchReply::new(results, start.elapsed()));
+    }
     Ok(hits::print(&results, &options, start.elapsed(), out)?)
 }
 

@@ -1,0 +1,164 @@
+//! `sumac serve`: the API and the dashboard.
+//! Standard output gets one line, with the URL; the log goes to standard error.
+
+use std::io::{self, Write};
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use api::{Server, ServerOptions};
+use clap::builder::NonEmptyStringValueParser;
+use ingest::{IndexOptions, Input};
+use serde_json::json;
+use tracing::level_filters::LevelFilter;
+
+use super::index::{Indexing, describe, publish};
+use crate::arguments::{Globals, parse_size};
+use crate::output::Output;
+
+const DEMO: &str = "demo";
+
+/// Serve the API and the dashboard
+///
+/// Any inputs are indexed first, as by `sumac index`.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sumac serve --demo
+  sumac serve enwiki-latest-pages-articles.xml.bz2
+  SUMAC_TOKEN=secret sumac serve --listen 0.0.0.0:7700 --keep 10 --import-dir dumps")]
+pub(crate) struct Arguments {
+    /// Files, folders of shards, or - for standard input
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Serve the built-in wiki, as the index `demo`
+    #[arg(long)]
+    demo: bool,
+    /// The address to listen on; port 0 takes any free one
+    #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:7700")]
+    listen: String,
+    /// The secret that every write must carry; without one, only a loopback server takes writes
+    #[arg(long, env = "SUMAC_TOKEN", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
+    token: Option<String>,
+    /// Refuse every write
+    #[arg(long)]
+    read_only: bool,
+    /// The folder whose files jobs may index
+    #[arg(long, value_name = "DIR")]
+    import_dir: Option<PathBuf>,
+    /// Keep only the newest N snapshots and the tagged ones, and compact when it pays
+    #[arg(long, value_name = "N")]
+    keep: Option<NonZeroUsize>,
+    /// Let the pages of these origins read, or of any with *
+    #[arg(long, value_name = "ORIGIN", value_delimiter = ',')]
+    cors: Vec<String>,
+    /// Answer to these host names too, beside localhost and IP addresses
+    #[arg(
+        long,
+        alias = "allowed-hosts",
+        value_name = "NAME",
+        value_delimiter = ','
+    )]
+    allow_host: Vec<String>,
+    /// How long a query may take, such as 500ms [default: 10s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    query_timeout: Option<Duration>,
+    /// The largest dump that can be uploaded [default: 32GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_upload: Option<u64>,
+    /// The least severe events to log: off, error, warn, info or debug
+    #[arg(long, value_name = "LEVEL", env = "SUMAC_LOG", default_value = "info")]
+    log: LevelFilter,
+    #[command(flatten)]
+    indexing: Indexing,
+}
+
+pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+    start_log(arguments.log, globals.json);
+    let indexing = arguments.indexing.options(globals);
+    let mut options = ServerOptions::new(globals.data());
+    let opens_demo = arguments.demo && globals.index.is_none();
+    options.index = if opens_demo {
+        DEMO
+    } else {
+        globals.index_name()
+    }
+    .to_owned();
+    options.listen = arguments.listen;
+    options.token = arguments.token;
+    options.read_only = arguments.read_only;
+    options.import_dir = arguments.import_dir;
+    options.keep = arguments.keep.map(usize::from);
+    options.threads = indexing.read.threads;
+    options.memory = indexing.read.memory;
+    options.cors = arguments.cors;
+    options.allowed_hosts = arguments.allow_host;
+    options.query_timeout = arguments.query_timeout.unwrap_or(options.query_timeout);
+    options.max_upload = arguments.max_upload.unwrap_or(options.max_upload);
+    // A port that is taken should be found before an hour of indexing, not after.
+    let server = Server::bind(options)?;
+
+    let index_first = |name: &str, inputs, options: &IndexOptions| -> anyhow::Result<()> {
+        let outcome = publish(&globals.data().index(name)?, inputs, options)?;
+        tracing::info!(index = name, "{}", describe(&outcome));
+        Ok(())
+    };
+    if arguments.demo {
+        let wiki = Input::Bytes {
+            name: "the demo wiki".into(),
+            bytes: ingest::DEMO_WIKI.into(),
+        };
+        let options = IndexOptions::default();
+        index_first(DEMO, vec![wiki], &options)?;
+    }
+    if !arguments.inputs.is_empty() {
+        let inputs = arguments.inputs.into_iter().map(Input::from_argument);
+        index_first(globals.index_name(), inputs.collect(), &indexing)?;
+    }
+
+    if server.is_read_only() && !arguments.read_only {
+        tracing::warn!(
+            "the server is read-only, since other machines can reach it; set --token or SUMAC_TOKEN to allow writes"
+        );
+    }
+    let url = url(server.address());
+    let report =
+        json!({ "url": url, "address": server.address(), "read_only": server.is_read_only() });
+    // The server is of use also where no one reads this.
+    out.either(globals.json, &report, &format!("Listening on {url}"))
+        .ok();
+    out.flush().ok();
+    Ok(server.run()?)
+}
+
+fn start_log(level: LevelFilter, json: bool) {
+    let log = tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_target(false)
+        .with_writer(io::stderr)
+        .log_internal_errors(false);
+    if json {
+        log.json().flatten_event(true).init();
+    } else {
+        log.init();
+    }
+}
+
+/// A URL that a browser on this machine can open.
+fn url(mut address: SocketAddr) -> String {
+    if address.ip().is_unspecified() {
+        address.set_ip(match address {
+            SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+            SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+        });
+    }
+    format!("http://{address}")
+}
+
+fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse::<jiff::SignedDuration>().ok();
+    let duration = duration.filter(|duration| duration.is_positive() && duration.as_hours() <= 24);
+    duration
+        .map(|duration| duration.unsigned_abs())
+        .ok_or("give a time of up to a day with its unit, such as 500ms or 10s")
+}
