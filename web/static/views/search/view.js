@@ -1,0 +1,149 @@
+// The Search view, which is the front page: the box, its options, the results and the reading pane.
+
+import * as state from "../../state.js";
+import { button, select, snapshotNotice } from "../../ui/controls.js";
+import { fill, h, icon } from "../../ui/dom.js";
+import * as format from "../../ui/format.js";
+import { Panel } from "../../ui/panel.js";
+import { searchBox } from "./box.js";
+import { readDocument } from "./reader.js";
+import { RESULT_STATE, resultList, search, summary } from "./results.js";
+
+/** @import { Context, View } from "../../main.js" */
+/** @import { IndexSummary } from "../../replies.js" */
+
+const SYNTAX = [
+  ['"red fox"', "these words in a row"],
+  ["fox -arctic", "without a word"],
+  ["fox OR wolf", "either word"],
+  ["vulp*", "words that start so"],
+  ["vulpse~", "words spelled nearly so"],
+  ["intitle:fox", "in the title"],
+  ["incategory:Foxes", "in a category"],
+  ['linksto:"Red fox"', "linking to a page"],
+];
+
+/** @param {IndexSummary} stats */
+function introduction({ name, site, documents, words }) {
+  const size = documents
+    ? [
+        `${format.count(documents, "document")} and ${format.compact(words)} words. Results appear as you type.`,
+      ]
+    : ["This index is empty. ", state.viewLink({ view: "jobs" }, {}, "Add data"), "."];
+  const tips = SYNTAX.map(([example, meaning]) =>
+    h("div", {}, h("dt", {}, h("code", {}, example)), h("dd", {}, meaning)),
+  );
+  return [
+    h(
+      "div",
+      { class: "hero" },
+      h("img", { src: "/assets/icon.svg", alt: "", width: 56, height: 56 }),
+      h("h2", {}, site ?? name),
+      h("p", { class: "muted" }, size),
+    ),
+    h("dl", { class: "syntax" }, tips),
+  ];
+}
+
+/**
+ * @param {string} name
+ * @param {string} label
+ * @param {string[][]} choices
+ */
+function option(name, label, choices) {
+  const control = select(choices, "", (value) => state.go({ [name]: value, page: null }));
+  return Object.assign(control, { name, ariaLabel: label });
+}
+
+/**
+ * @param {Context} context
+ * @returns {View}
+ */
+export function searchView({ index, server, signal }) {
+  const stats = server.indexes.find(({ name }) => name === index);
+  const box = searchBox(index);
+  const [results, reader, notice] = [new Panel({ class: "results" }), new Panel(), h("div")];
+  const status = h("p", { class: "muted small", role: "status" });
+  const options = [
+    option("operator", "Words to match", [
+      ["", "All words"],
+      ["or", "Any word"],
+    ]),
+    option("ranking", "Ranking", [
+      ["", "Wiki rank"],
+      ["bm25", "BM25"],
+    ]),
+  ];
+  const why = button("Why this rank?", () => state.go({ why: state.get("why") ? null : 1 }));
+  const toolbar = h("div", { class: "row apart toolbar" }, status, h("div", { class: "row" }, options, why));
+
+  const close = () => state.go({ doc: null, title: null });
+  const closer = button(icon("close"), close, { class: "quiet close", "aria-label": "Close the document" });
+  const pane = h(
+    "section",
+    { class: "reader", "aria-label": "Document", tabindex: 0, hidden: true },
+    closer,
+    reader.element,
+  );
+  const finder = h(
+    "div",
+    { class: "finder" },
+    h("h1", { class: "unseen" }, "Search"),
+    notice,
+    box.element,
+    toolbar,
+    results.element,
+  );
+  const element = h("div", { class: "search" }, finder, pane);
+  addEventListener(
+    "keydown",
+    (event) => event.key === "Escape" && !event.defaultPrevented && !pane.hidden && close(),
+    { signal },
+  );
+
+  function markOpenHit() {
+    for (const hit of results.element.querySelectorAll("li.hit")) {
+      hit.classList.toggle("open", hit.getAttribute("data-id") === state.get("doc"));
+    }
+  }
+
+  async function updateReader() {
+    const isOpen = Boolean(state.get("doc") || state.get("title"));
+    const isClosing = !isOpen && pane.contains(document.activeElement);
+    pane.hidden = !isOpen;
+    if (isClosing)
+      /** @type {HTMLElement | null} */ (
+        finder.querySelector(".open a") ?? finder.querySelector("input")
+      )?.focus();
+    await reader.show(["doc", "title", "snapshot"].map(state.get), async (signal) => {
+      if (!isOpen) return null;
+      const content = await readDocument(index, signal);
+      pane.scrollTop = 0;
+      pane.focus({ preventScroll: true });
+      return content;
+    });
+  }
+
+  async function update() {
+    const hasQuery = state.get("q").trim() !== "";
+    box.update();
+    for (const control of options) control.value = state.get(control.name);
+    why.ariaPressed = String(state.get("why") !== "");
+    toolbar.hidden = !hasQuery;
+    fill(notice, snapshotNotice());
+    updateReader();
+    await results.show(RESULT_STATE.map(state.get), async (signal) => {
+      if (!hasQuery) return stats && introduction(stats);
+      let found;
+      try {
+        found = await search(index, signal);
+        return resultList(found);
+      } finally {
+        if (!signal.aborted) fill(status, found && summary(found));
+      }
+    });
+    markOpenHit();
+  }
+
+  return { element, update };
+}
