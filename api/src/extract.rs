@@ -75,6 +75,18 @@ pub(crate) fn list_limit(limit: Option<usize>, default: usize) -> ApiResult<usiz
     }
 }
 
+/// Cuts a list that was asked for with one item to spare, and says where the next page starts if there is one.
+pub(crate) fn page_of<T, K>(
+    mut items: Vec<T>,
+    limit: usize,
+    key: impl FnOnce(&T) -> K,
+) -> (Vec<T>, Option<K>) {
+    let has_more = items.len() > limit;
+    items.truncate(limit);
+    let next = items.last().filter(|_| has_more).map(key);
+    (items, next)
+}
+
 /// A request's share of the memory for bodies, held until it has been answered.
 #[derive(Clone, Default)]
 pub(crate) struct BodyShare(Arc<Mutex<Option<OwnedSemaphorePermit>>>);

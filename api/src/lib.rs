@@ -4,6 +4,7 @@
 mod error;
 mod extract;
 mod guard;
+mod jobs;
 mod lane;
 mod limits;
 mod metrics;
@@ -13,6 +14,7 @@ mod router;
 mod routes;
 mod server;
 mod state;
+mod upkeep;
 
 pub use options::ServerOptions;
 pub use routes::documents::DocumentReply;

@@ -15,6 +15,13 @@ pub(crate) const HEAD_BYTES: usize = 96 << 10;
 /// The items on one page of a list.
 pub(crate) const LIST_ITEMS: usize = 10_000;
 
+/// An upload may decompress to this many times its size, or to [`EXPANDED_BYTES`] if that is more.
+pub(crate) const EXPANSION: u64 = 1000;
+pub(crate) const EXPANDED_BYTES: u64 = 1 << 30;
+/// Jobs that are uploading, queued or running.
+pub(crate) const JOBS: usize = 32;
+pub(crate) const JOB_RECORDS: usize = 1000;
+
 pub(crate) const CONNECTIONS: usize = 4096;
 /// Reads at work or waiting for a thread.
 pub(crate) const READS: usize = 512;

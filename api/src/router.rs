@@ -27,6 +27,10 @@ fn all_routes() -> Routes {
         .merge(routes::search::routes())
         .merge(routes::documents::routes())
         .merge(routes::indexes::routes())
+        .merge(routes::history::routes())
+        .merge(routes::upkeep::routes())
+        .merge(routes::terms::routes())
+        .merge(crate::jobs::routes())
         .merge(routes::monitoring::routes())
         .merge(routes::dashboard::routes())
 }

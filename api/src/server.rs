@@ -16,7 +16,7 @@ use tokio::sync::Semaphore;
 
 use crate::guard::{Guard, Writes};
 use crate::state::{AppState, Shared};
-use crate::{ServerOptions, limits, router};
+use crate::{ServerOptions, jobs, limits, router};
 
 /// Why a server could not start.
 #[derive(Debug, thiserror::Error)]
@@ -112,9 +112,15 @@ impl Server {
             .thread_name("sumac-http")
             .enable_all()
             .build()?;
-        let served = runtime.block_on(self.serve(stop));
-        runtime.shutdown_timeout(limits::DRAIN);
-        Ok(served?)
+        let state = self.state.clone();
+        std::thread::scope(|scope| {
+            let runner = std::thread::Builder::new().name("sumac-jobs".into());
+            runner.spawn_scoped(scope, || jobs::work(&state))?;
+            let served = runtime.block_on(self.serve(stop));
+            state.jobs.stop();
+            runtime.shutdown_timeout(limits::DRAIN);
+            Ok(served?)
+        })
     }
 
     async fn serve(self, stop: impl Future<Output = ()>) -> io::Result<()> {
@@ -161,6 +167,7 @@ impl Server {
             }
         }
         drop(listener);
+        self.state.jobs.stop();
         tracing::info!(connections = graceful.count(), "stopping");
         if tokio::time::timeout(limits::DRAIN, graceful.shutdown())
             .await

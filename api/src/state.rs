@@ -10,6 +10,7 @@ use tokio::sync::Semaphore;
 
 use crate::error::{ApiError, ApiResult};
 use crate::guard::Guard;
+use crate::jobs::Jobs;
 use crate::lane::Lane;
 use crate::metrics::Metrics;
 use crate::{ServerOptions, limits};
@@ -20,6 +21,9 @@ pub(crate) struct Shared {
     pub(crate) options: ServerOptions,
     pub(crate) guard: Guard,
     pub(crate) metrics: Metrics,
+    pub(crate) jobs: Jobs,
+    /// Held while compacting, since each compaction may take the whole memory budget.
+    pub(crate) compacting: Mutex<()>,
     /// A permit for each byte of request body that may be held.
     pub(crate) body_bytes: Arc<Semaphore>,
     indexes: Mutex<Indexes>,
@@ -45,6 +49,8 @@ impl Shared {
         Self {
             guard,
             metrics: Metrics::new(),
+            jobs: Jobs::new(&options.data),
+            compacting: Mutex::default(),
             body_bytes: Arc::new(Semaphore::new(limits::BODIES_BYTES)),
             indexes: Mutex::default(),
             // More than the cores, so that a few slow queries or page faults do not hold up the rest.
@@ -102,6 +108,10 @@ impl Shared {
             .in_use
             .insert(name.to_owned(), Arc::downgrade(&index));
         Ok(index)
+    }
+
+    pub(crate) fn open_indexes(&self) -> HashMap<String, Arc<Index>> {
+        lock(&self.indexes).open.clone()
     }
 
     /// Lets go of a deleted index's files.

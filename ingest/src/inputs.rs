@@ -22,6 +22,13 @@ use crate::{encoding, folder, json};
 pub enum Input {
     /// A file, or a folder of shards.
     Path(PathBuf),
+    /// A file that goes by another name than its path, as an upload does.
+    File {
+        /// What messages and the snapshot's provenance call it.
+        name: String,
+        /// Where it is.
+        path: PathBuf,
+    },
     /// Standard input.
     Stdin,
     /// Bytes in memory.
@@ -46,7 +53,7 @@ impl Input {
         match self {
             Self::Path(path) => path.to_string_lossy().into_owned(),
             Self::Stdin => "-".to_owned(),
-            Self::Bytes { name, .. } => name.clone(),
+            Self::File { name, .. } | Self::Bytes { name, .. } => name.clone(),
         }
     }
 }
@@ -166,7 +173,7 @@ impl Inputs {
 
 fn size(input: &Input) -> Result<Option<u64>, InputError> {
     match input {
-        Input::Path(path) => match path.metadata() {
+        Input::Path(path) | Input::File { path, .. } => match path.metadata() {
             Ok(metadata) => Ok(metadata.is_file().then_some(metadata.len())),
             Err(error) => Err(Fault::from(error).in_file(&input.name())),
         },

@@ -27,10 +27,12 @@ pub(crate) struct Raw {
 impl Raw {
     pub(crate) fn open(input: Input) -> Result<Self, Fault> {
         let (stream, file): (Stream, _) = match input {
-            Input::Path(path) if path.is_file() => {
+            Input::Path(path) | Input::File { path, .. } if path.is_file() => {
                 (Box::new(File::open(&path)?), Some(File::open(&path)?))
             }
-            Input::Path(pipe) => (Box::new(File::open(pipe)?), None),
+            Input::Path(pipe) | Input::File { path: pipe, .. } => {
+                (Box::new(File::open(pipe)?), None)
+            }
             Input::Stdin => (Box::new(io::stdin()), None),
             Input::Bytes { bytes, .. } => (Box::new(Cursor::new(bytes)), None),
         };

@@ -3,6 +3,9 @@
 
 pub(crate) mod dashboard;
 pub(crate) mod documents;
+pub(crate) mod history;
 pub(crate) mod indexes;
 pub(crate) mod monitoring;
 pub(crate) mod search;
+pub(crate) mod terms;
+pub(crate) mod upkeep;
