@@ -153,3 +153,24 @@ impl Guard {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_a_token_only_loopback_takes_writes() {
+        let mut options = ServerOptions::new(index_core::DataFolder::new("unused"));
+        let writes = |options: &ServerOptions, address: &str| {
+            Guard::new(options, address.parse().unwrap())
+                .unwrap()
+                .writes
+        };
+        assert!(writes(&options, "[::1]:80") == Writes::Open);
+        assert!(writes(&options, "0.0.0.0:80") == Writes::Refused);
+        options.token = Some("secret".into());
+        assert!(writes(&options, "0.0.0.0:80") == Writes::Token);
+        options.read_only = true;
+        assert!(writes(&options, "127.0.0.1:80") == Writes::Refused);
+    }
+}
