@@ -86,6 +86,16 @@ fn starts_word(text: &str, at: usize) -> bool {
         .is_some_and(|(before, after)| before.ends_with(char::is_whitespace) || is_unspaced(after))
 }
 
+/// The bytes at which the sentences of `text` begin. A new line begins one; an initial's full stop does not.
+pub fn sentence_starts(text: &str) -> impl Iterator<Item = usize> {
+    let has_words = |rest: &str| {
+        let rest = rest.trim_start_matches([' ', '\t', '\r']);
+        rest.starts_with(|next| next != '\n')
+    };
+    let places = text.char_indices().map(|(at, _)| at);
+    places.filter(move |&at| starts_sentence(text, at) && has_words(&text[at..]))
+}
+
 #[inline]
 fn starts_sentence(text: &str, at: usize) -> bool {
     match text.as_bytes()[..at] {

@@ -10,6 +10,7 @@ mod tests;
 
 use std::ops::Range;
 
+pub use excerpt::sentence_starts;
 pub use passage::Highlighter;
 pub use sections::{Section, lead, sections};
 
@@ -40,6 +41,13 @@ impl Snippet {
         push_escaped(&mut html, &self.text[done..]);
         html
     }
+}
+
+/// `text` as it may stand in HTML, between tags or in a quoted attribute.
+pub fn escape_html(text: &str) -> String {
+    let mut html = String::with_capacity(text.len());
+    push_escaped(&mut html, text);
+    html
 }
 
 fn push_escaped(html: &mut String, text: &str) {
