@@ -7,6 +7,7 @@ mod guard;
 mod jobs;
 mod lane;
 mod limits;
+mod mediawiki;
 mod metrics;
 mod openapi;
 mod options;

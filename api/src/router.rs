@@ -31,6 +31,7 @@ fn all_routes() -> Routes {
         .merge(routes::upkeep::routes())
         .merge(routes::terms::routes())
         .merge(crate::jobs::routes())
+        .merge(crate::mediawiki::routes())
         .merge(routes::monitoring::routes())
         .merge(routes::dashboard::routes())
 }

@@ -1,0 +1,124 @@
+//! `prop=extracts`: a page's text or its beginning, plain or as HTML.
+
+use index_core::snippet::{lead, sections, sentence_starts};
+
+use super::failure::{Failure, Result};
+use super::html;
+use super::request::Request;
+
+/// How many characters an extract may run over in order to end with a word.
+const SLACK: usize = 40;
+
+/// A heading's level and name, unless this is what precedes the first heading, and the text under it.
+pub(super) type Part<'a> = (Option<(u8, String)>, &'a str);
+
+/// What a request asks of its extracts.
+pub(super) struct Extract {
+    intro: bool,
+    sentences: Option<usize>,
+    characters: Option<usize>,
+    plain: bool,
+    /// Whether plain headings keep their signs.
+    signs: bool,
+    /// Whether what lies between the lead and the first heading is infoboxes and captions.
+    has_asides: bool,
+}
+
+impl Extract {
+    pub(super) fn new(request: &Request<'_>) -> Result<Self> {
+        let parameters = request.parameters;
+        let extract = Self {
+            intro: parameters.flag("exintro"),
+            sentences: parameters.number("exsentences")?,
+            characters: parameters.number("exchars")?,
+            plain: parameters.flag("explaintext"),
+            signs: parameters.choice("exsectionformat", &["wiki", "plain"])? == "wiki",
+            has_asides: !request.snapshot.site().namespaces.is_empty(),
+        };
+        if extract.sentences.is_some() && extract.characters.is_some() {
+            let info = "The exsentences and exchars parameters cannot be used together.";
+            return Err(Failure::new("invalidparammix", info));
+        }
+        Ok(extract)
+    }
+
+    pub(super) fn of(&self, text: &str) -> String {
+        let mut parts = parts(if self.intro { lead(text) } else { text });
+        // A summary reads on from the lead to the first section.
+        if self.has_asides && self.sentences.or(self.characters).is_some() && parts.len() > 1 {
+            parts[0].1 = lead(parts[0].1);
+        }
+        let mut ellipsis = "";
+        if let Some(count) = self.sentences {
+            cut(&mut parts, count, sentence_starts, |_, start| start);
+        } else if let Some(count) = self.characters {
+            let starts = |text| str::char_indices(text).map(|(at, _)| at);
+            if cut(&mut parts, count, starts, end_of_word) {
+                ellipsis = "...";
+            }
+        }
+        if !self.plain {
+            return html::paragraphs(&parts) + ellipsis;
+        }
+        let mut extract = String::new();
+        for (heading, body) in parts {
+            if let Some((level, name)) = heading {
+                extract += &match "=".repeat(level.into()) {
+                    signs if self.signs => format!("\n\n{signs} {name} {signs}\n"),
+                    _ => format!("\n\n{name}\n"),
+                };
+            }
+            extract += body;
+        }
+        extract + ellipsis
+    }
+}
+
+/// The text before the first heading, then each section.
+pub(super) fn parts(text: &str) -> Vec<Part<'_>> {
+    let sections = sections(text);
+    let end = sections
+        .first()
+        .map_or(text.len(), |first| first.range.start);
+    let mut parts = vec![(None, text[..end].trim())];
+    for section in sections {
+        let body = text[section.range].split_once('\n').unwrap_or_default().1;
+        parts.push((Some((section.level, section.name)), body.trim()));
+    }
+    parts
+}
+
+/// Keeps the first `count` of the units that begin at `starts`, and says whether there were more.
+fn cut<'a, I: IntoIterator<Item = usize>>(
+    parts: &mut Vec<Part<'a>>,
+    count: usize,
+    starts: impl Fn(&'a str) -> I,
+    end: impl Fn(&str, usize) -> usize,
+) -> bool {
+    let units = parts.iter().enumerate();
+    let mut units =
+        units.flat_map(|(part, &(_, body))| starts(body).into_iter().map(move |at| (part, at)));
+    let Some((part, at)) = units.nth(count.max(1)) else {
+        return false;
+    };
+    drop(units);
+    let body = parts[part].1;
+    let kept = body[..end(body, at)].trim_end();
+    let is_shorter = kept.len() < body.len() || part + 1 < parts.len();
+    parts.truncate(part + 1);
+    parts[part].1 = kept;
+    while parts.pop_if(|(_, body)| body.is_empty()).is_some() {}
+    is_shorter
+}
+
+/// The end of the word that `at` lies in, unless that is far, as in scripts without spaces.
+fn end_of_word(text: &str, at: usize) -> usize {
+    if !text[..at].ends_with(char::is_alphanumeric) {
+        return at;
+    }
+    let rest = text[at..].char_indices().chain([(text.len() - at, ' ')]);
+    let end = rest
+        .take(SLACK)
+        .find(|(_, letter)| !letter.is_alphanumeric());
+    at + end.map_or(0, |(length, _)| length)
+}

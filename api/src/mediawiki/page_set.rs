@@ -1,0 +1,178 @@
+//! The pages that a query is about: named or generated, normalised, and followed through redirects.
+
+use index_core::{Page, PageId};
+use serde_json::{Map, Value, json};
+
+use super::failure::{Failure, Result};
+use super::query::Batch;
+use super::request::{Request, identity, page_id};
+use super::titles;
+
+/// A longer chain of redirects is taken for a circle, which leads to no page.
+const MOST_HOPS: usize = 8;
+
+/// A page, and what the reply says of it.
+pub(super) struct Entry {
+    pub(super) page: Page,
+    pub(super) fields: Value,
+}
+
+#[derive(Default)]
+pub(super) struct PageSet {
+    pub(super) found: Vec<Entry>,
+    /// What the reply says of pages that are missing or invalid.
+    absent: Vec<Value>,
+    normalized: Vec<Value>,
+    redirects: Vec<Value>,
+}
+
+impl PageSet {
+    /// Adds the pages of `titles` or `pageids`.
+    pub(super) fn add_named(&mut self, request: &Request<'_>) -> Result<()> {
+        let parameters = request.parameters;
+        parameters.refuse(&["revids"])?;
+        if parameters.flag("titles") && parameters.flag("pageids") {
+            let info = "The titles and pageids parameters cannot be used together.";
+            return Err(Failure::new("multisource", info));
+        }
+        // Outside a wiki a title or an id may hold a bar, and clients send it as it is.
+        let whole = |name| parameters.get(name).filter(|value| value.contains('|'));
+        if let Some(title) = whole("titles")
+            && let Some(page) = request.page_titled(title)?
+        {
+            return self.add(request, page, None);
+        }
+        if let Some(id) = whole("pageids")
+            && let Some(page) = request.page(&id.into())?
+        {
+            return self.add(request, page, None);
+        }
+        for title in parameters.values("titles")? {
+            self.add_titled(request, title)?;
+        }
+        for id in parameters.values("pageids")?.into_iter().map(PageId::from) {
+            match request.page(&id)? {
+                Some(page) => self.add(request, page, None)?,
+                None => {
+                    (self.absent).push(json!({"pageid": page_id(&id), "missing": request.yes()}))
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_generated(
+        &mut self,
+        request: &Request<'_>,
+        ids: &Batch<PageId>,
+    ) -> Result<()> {
+        for (before, id) in ids.items.iter().enumerate() {
+            if let Some(page) = request.page(id)? {
+                self.add(request, page, Some(ids.offset + before + 1))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_titled(&mut self, request: &Request<'_>, typed: &str) -> Result<()> {
+        // Titles from outside a wiki need not follow its spelling.
+        if let Some(page) = request.page_titled(typed)? {
+            return self.add(request, page, None);
+        }
+        let title = titles::normalize(request.snapshot.site(), typed);
+        if title.is_empty() {
+            let (invalid, reason) = (request.yes(), "The title is empty.");
+            (self.absent)
+                .push(json!({"title": typed, "invalid": invalid, "invalidreason": reason}));
+            return Ok(());
+        }
+        if title != typed {
+            self.normalized.push(json!({"from": typed, "to": title}));
+        }
+        match request.page_titled(&title)? {
+            Some(page) => self.add(request, page, None)?,
+            None => self.add_missing(request, &title),
+        }
+        Ok(())
+    }
+
+    /// `rank` is the page's place among a generator's results, from 1.
+    fn add(&mut self, request: &Request<'_>, mut page: Page, rank: Option<usize>) -> Result<()> {
+        let mut hops = 0;
+        while request.parameters.flag("redirects")
+            && let Some(target) = &page.redirect
+        {
+            push_once(
+                &mut self.redirects,
+                json!({"from": page.title, "to": target}),
+            );
+            hops += 1;
+            match request.page_titled(target)? {
+                Some(next) if hops <= MOST_HOPS => page = next,
+                _ => {
+                    self.add_missing(request, target);
+                    return Ok(());
+                }
+            }
+        }
+        if self.found.iter().all(|entry| entry.page.id != page.id) {
+            let mut fields = identity(&page);
+            if let Some(rank) = rank {
+                fields["index"] = rank.into();
+            }
+            self.found.push(Entry { page, fields });
+        }
+        Ok(())
+    }
+
+    fn add_missing(&mut self, request: &Request<'_>, title: &str) {
+        let namespace = titles::namespace(request.snapshot.site(), title);
+        let fields = json!({"ns": namespace, "title": title, "missing": request.yes()});
+        push_once(&mut self.absent, fields);
+    }
+
+    /// Empty lists are left out: clients take their presence to mean that something happened.
+    pub(super) fn write(self, request: &Request<'_>, query: &mut Value) {
+        for (name, list) in [
+            ("normalized", self.normalized),
+            ("redirects", self.redirects),
+        ] {
+            if !list.is_empty() {
+                query[name] = list.into();
+            }
+        }
+        let found = self.found.into_iter();
+        let mut pages: Vec<_> =
+            (found.map(|entry| (entry.page.id.to_string(), entry.fields))).collect();
+        for fields in self.absent {
+            let own = match &fields["pageid"] {
+                Value::Null => None,
+                Value::String(id) => Some(id.clone()),
+                number => Some(number.to_string()),
+            };
+            // A document's id may itself be "-1".
+            let mut keys = own
+                .into_iter()
+                .chain((1..).map(|number| format!("-{number}")));
+            let key = keys.find(|key| pages.iter().all(|(taken, _)| taken != key));
+            pages.extend(key.map(|key| (key, fields)));
+        }
+        if pages.is_empty() {
+            return;
+        }
+        if request.parameters.flag("indexpageids") {
+            query["pageids"] = pages.iter().map(|(key, _)| key.as_str()).collect();
+        }
+        query["pages"] = if request.modern {
+            pages.into_iter().map(|(_, fields)| fields).collect()
+        } else {
+            Map::from_iter(pages).into()
+        };
+    }
+}
+
+fn push_once(list: &mut Vec<Value>, item: Value) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}

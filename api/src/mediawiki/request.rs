@@ -1,0 +1,140 @@
+//! One request on one snapshot: which action it is, and how its reply spells things.
+
+use std::time::Instant;
+
+use index_core::{Error, Index, Page, PageId, Selector, Snapshot};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use super::failure::Result;
+use super::parameters::Parameters;
+use super::{completion, query};
+
+/// JavaScript reads no larger whole number exactly.
+const LARGEST_EXACT: u64 = (1 << 53) - 1;
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+
+pub(super) struct Request<'a> {
+    pub(super) parameters: &'a Parameters,
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) index_name: &'a str,
+    /// The scheme and host by which the client reached this server.
+    pub(super) origin: &'a str,
+    pub(super) deadline: Option<Instant>,
+    /// Whether the reply is in `formatversion=2`.
+    pub(super) modern: bool,
+}
+
+pub(super) fn answer(
+    index: &Index,
+    parameters: &Parameters,
+    origin: &str,
+    deadline: Option<Instant>,
+) -> Result<Value> {
+    parameters.choice("format", &["json", "jsonfm"])?;
+    let modern = parameters.choice("formatversion", &["1", "2", "latest"])? != "1";
+    parameters.required("action")?;
+    let action = parameters.choice("action", &["query", "opensearch"])?;
+    let selector = Selector::from(parameters.get("snapshot").unwrap_or_default());
+    let request = Request {
+        parameters,
+        snapshot: &*index.snapshot(&selector)?,
+        index_name: index.history().name(),
+        origin,
+        deadline,
+        modern,
+    };
+    if action == "opensearch" {
+        return completion::opensearch(&request);
+    }
+    let mut reply = query::answer(&request)?;
+    reply["snapshot"] = json!(request.snapshot.id());
+    let warnings = parameters.warnings();
+    if !warnings.is_empty() {
+        reply["warnings"]["query"][request.text_key("warnings")] = warnings.into();
+    }
+    Ok(reply)
+}
+
+impl Request<'_> {
+    /// A flag that is set.
+    pub(super) fn yes(&self) -> Value {
+        if self.modern { true.into() } else { "".into() }
+    }
+
+    /// The key of an object's main text.
+    pub(super) fn text_key(&self, name: &'static str) -> &'static str {
+        if self.modern { name } else { "*" }
+    }
+
+    /// Reads a page unless the deadline has passed, which bounds every loop over pages.
+    pub(super) fn page(&self, id: &PageId) -> Result<Option<Page>> {
+        self.check_deadline()?;
+        Ok(self.snapshot.page(id)?.map(with_title))
+    }
+
+    /// The page with exactly this title. A document without a title goes by its id.
+    pub(super) fn page_titled(&self, title: &str) -> Result<Option<Page>> {
+        self.check_deadline()?;
+        if let Some(page) = self.snapshot.page_titled(title)? {
+            return Ok(Some(page));
+        }
+        let page = self.snapshot.page(&title.into())?;
+        Ok(page.filter(|page| page.title.is_empty()).map(with_title))
+    }
+
+    /// Only a title with a colon can be outside the main namespace, so most pages need not be read.
+    pub(super) fn namespace(&self, id: &PageId, title: &str) -> Result<i32> {
+        if !title.contains(':') {
+            return Ok(0);
+        }
+        Ok(self.page(id)?.map_or(0, |page| page.namespace))
+    }
+
+    /// Where a page, or a redirect's target, can be read: at its source, or else on this server.
+    pub(super) fn url(&self, page: &Page) -> Result<String> {
+        let target = match &page.redirect {
+            Some(title) => self.page_titled(title)?,
+            None => None,
+        };
+        let page = target.as_ref().unwrap_or(page);
+        Ok(page.url.clone().unwrap_or_else(|| {
+            let (origin, index) = (self.origin, self.index_name);
+            let id = utf8_percent_encode(page.id.as_str(), ESCAPED);
+            format!("{origin}/api/v1/indexes/{index}/documents/{id}")
+        }))
+    }
+
+    fn check_deadline(&self) -> Result<()> {
+        if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            return Err(Error::Deadline.into());
+        }
+        Ok(())
+    }
+}
+
+fn with_title(mut page: Page) -> Page {
+    if page.title.is_empty() {
+        page.title = page.id.to_string();
+    }
+    page
+}
+
+/// A number where that loses nothing, else a string.
+pub(super) fn page_id(id: &PageId) -> Value {
+    match id.as_str().parse::<u64>() {
+        Ok(number) if number <= LARGEST_EXACT && PageId::from(number) == *id => number.into(),
+        _ => id.as_str().into(),
+    }
+}
+
+/// The three fields that name a page wherever one is listed.
+pub(super) fn identity(page: &Page) -> Value {
+    json!({"pageid": page_id(&page.id), "ns": page.namespace, "title": page.title})
+}
+
+/// When the page's revision was made, if that is known.
+pub(super) fn timestamp(page: &Page) -> Option<Value> {
+    let time = jiff::Timestamp::from_second(page.timestamp?).ok()?;
+    Some(time.to_string().into())
+}
