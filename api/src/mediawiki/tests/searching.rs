@@ -148,7 +148,7 @@ fn small_batches_of_several_modules_add_up_to_one_large_one() {
     let wiki = Wiki::demo();
     let gather = |limits: &str| {
         let form = format!(
-            "formatversion=2&generator=search&gsrsearch=tree&prop=links|categories|extracts\
+            "formatversion=2&generator=search&gsrsearch=tree -sumac&prop=links|categories|extracts\
              &list=prefixsearch&pssearch=b&{limits}"
         );
         let (mut facts, replies) = (BTreeMap::<_, Vec<Value>>::new(), wiki.all_replies(&form));
