@@ -12,10 +12,7 @@ use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
-use tokio::io::AsyncReadExt;
-use tokio::net::TcpStream;
 use tokio::sync::Semaphore;
-use tokio::time::timeout;
 
 use crate::guard::{Guard, Writes};
 use crate::state::{AppState, Shared};
@@ -150,15 +147,14 @@ impl Server {
                 accepted = accept => accepted,
             };
             match accepted {
-                Ok((mut stream, _)) => {
+                Ok((stream, _)) => {
                     stream.set_nodelay(true).ok();
                     let service = TowerToHyperService::new(self.router.clone());
-                    let (http, watcher) = (http.clone(), graceful.watcher());
+                    let connection =
+                        graceful.watch(http.serve_connection(TokioIo::new(stream), service));
                     tokio::spawn(async move {
-                        let connection = http.serve_connection(TokioIo::new(&mut stream), service);
-                        match watcher.watch(connection).await {
-                            Ok(()) => linger(stream).await,
-                            Err(error) => tracing::debug!(%error, "connection ended"),
+                        if let Err(error) = connection.await {
+                            tracing::debug!(%error, "connection ended");
                         }
                         drop(place);
                     });
@@ -173,21 +169,14 @@ impl Server {
         drop(listener);
         self.state.jobs.stop();
         tracing::info!(connections = graceful.count(), "stopping");
-        if timeout(limits::DRAIN, graceful.shutdown()).await.is_err() {
+        if tokio::time::timeout(limits::DRAIN, graceful.shutdown())
+            .await
+            .is_err()
+        {
             tracing::warn!("some requests did not end in time, and were cut off");
         }
         Ok(())
     }
-}
-
-/// Discards the rest of a refused body. Closing on it would reset the connection,
-/// and a client that sends before it reads would never learn why.
-async fn linger(mut stream: TcpStream) {
-    let mut discarded = vec![0; 16 << 10];
-    let discard = async {
-        while let Ok(Ok(1..)) = timeout(limits::LINGER, stream.read(&mut discarded)).await {}
-    };
-    timeout(limits::PATIENCE, discard).await.ok();
 }
 
 /// Never ready if signals cannot be caught; they then end the process as usual.
