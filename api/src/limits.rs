@@ -30,5 +30,7 @@ pub(crate) const WRITES: usize = 128;
 
 /// For a request's head, for a body held in memory, and between two pieces of an upload.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
+/// Between two pieces of a body that has been refused.
+pub(crate) const LINGER: Duration = Duration::from_secs(2);
 /// For the requests in flight when the server is told to stop.
 pub(crate) const DRAIN: Duration = Duration::from_secs(30);

@@ -10,9 +10,11 @@ use std::time::Duration;
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
-use tokio::sync::Semaphore;
+use tokio::io::AsyncReadExt;
+use tokio::net::TcpStream;
+use tokio::sync::{Semaphore, watch};
+use tokio::time::timeout;
 
 use crate::guard::{Guard, Writes};
 use crate::state::{AppState, Shared};
@@ -125,9 +127,9 @@ impl Server {
 
     async fn serve(self, stop: impl Future<Output = ()>) -> io::Result<()> {
         let listener = tokio::net::TcpListener::from_std(self.listener)?;
-        let (connections, graceful) = (
+        let (connections, stopping) = (
             Arc::new(Semaphore::new(limits::CONNECTIONS)),
-            GracefulShutdown::new(),
+            watch::Sender::new(()),
         );
         let mut http = http1::Builder::new();
         http.timer(TokioTimer::new())
@@ -150,12 +152,10 @@ impl Server {
                 Ok((stream, _)) => {
                     stream.set_nodelay(true).ok();
                     let service = TowerToHyperService::new(self.router.clone());
-                    let connection =
-                        graceful.watch(http.serve_connection(TokioIo::new(stream), service));
+                    let connection = http.serve_connection(TokioIo::new(stream), service);
+                    let watcher = stopping.subscribe();
                     tokio::spawn(async move {
-                        if let Err(error) = connection.await {
-                            tracing::debug!(%error, "connection ended");
-                        }
+                        converse(connection, watcher).await;
                         drop(place);
                     });
                 }
@@ -168,15 +168,45 @@ impl Server {
         }
         drop(listener);
         self.state.jobs.stop();
-        tracing::info!(connections = graceful.count(), "stopping");
-        if tokio::time::timeout(limits::DRAIN, graceful.shutdown())
-            .await
-            .is_err()
-        {
+        tracing::info!(connections = stopping.receiver_count(), "stopping");
+        stopping.send_replace(());
+        if timeout(limits::DRAIN, stopping.closed()).await.is_err() {
             tracing::warn!("some requests did not end in time, and were cut off");
         }
         Ok(())
     }
+}
+
+/// Answers a connection's requests until it ends, or the server stops. It holds `stopping` while a request may be in flight.
+async fn converse(
+    mut connection: http1::Connection<TokioIo<TcpStream>, TowerToHyperService<Router>>,
+    mut stopping: watch::Receiver<()>,
+) {
+    let ended = tokio::select! {
+        ended = &mut connection => ended,
+        _ = stopping.changed() => {
+            std::pin::Pin::new(&mut connection).graceful_shutdown();
+            (&mut connection).await
+        }
+    };
+    drop(stopping);
+    match ended {
+        Ok(()) => {
+            let stream = connection.into_parts().io.into_inner();
+            linger(stream).await;
+        }
+        Err(error) => tracing::debug!(%error, "connection ended"),
+    }
+}
+
+/// Discards the rest of a refused body. Closing on it would reset the connection,
+/// and a client that sends before it reads would never learn why.
+async fn linger(mut stream: TcpStream) {
+    let mut discarded = vec![0; 16 << 10];
+    let discard = async {
+        while let Ok(Ok(1..)) = timeout(limits::LINGER, stream.read(&mut discarded)).await {}
+    };
+    timeout(limits::PATIENCE, discard).await.ok();
 }
 
 /// Never ready if signals cannot be caught; they then end the process as usual.

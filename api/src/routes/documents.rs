@@ -119,7 +119,7 @@ impl DocumentReply {
 #[into_params(parameter_in = Path)]
 struct DocumentPath {
     /// The page's id.
-    #[param(example = "1", value_type = String)]
+    #[param(example = "4", value_type = String)]
     id: PageId,
 }
 

@@ -35,8 +35,7 @@ pub(crate) struct Reply {
 impl Reply {
     pub(crate) fn read(mut stream: TcpStream) -> Self {
         let mut bytes = Vec::new();
-        // A server that refuses a body unread resets the connection after its reply.
-        stream.read_to_end(&mut bytes).ok();
+        stream.read_to_end(&mut bytes).unwrap();
         let whole = String::from_utf8(bytes).unwrap();
         let (head, text) = whole.split_once("\r\n\r\n").expect("a reply");
         Self {
@@ -169,7 +168,7 @@ impl Served {
     pub(crate) fn send(&self, line: &str, headers: &[&str], body: &str) -> Reply {
         let length = format!("content-length: {}", body.len());
         let mut stream = self.begin(line, &[headers, &[&length]].concat());
-        stream.write_all(body.as_bytes()).ok();
+        stream.write_all(body.as_bytes()).unwrap();
         Reply::read(stream)
     }
 

@@ -22,6 +22,14 @@ fn every_refusal_is_json() {
 }
 
 #[test]
+fn a_client_that_sends_everything_first_still_reads_its_refusal() {
+    let served = Served::with(|options, _| options.max_upload = 1);
+    served
+        .send("POST /api/v1/jobs", &[], &" ".repeat(32 << 20))
+        .error(413, "too_large");
+}
+
+#[test]
 fn stopping_finishes_the_request_in_flight() {
     let mut served = Served::zoo();
     let body = r#"{"id": 9, "text": "late"}"#;
