@@ -8,6 +8,7 @@ mod documents;
 mod error;
 mod index;
 mod inspect;
+pub mod maps;
 mod page;
 mod postings;
 pub mod query;

@@ -26,6 +26,10 @@ impl DataFolder {
         noun: "index",
         folder: "indexes",
     };
+    pub(crate) const MAPS: Kind = Kind {
+        noun: "map",
+        folder: "maps",
+    };
 
     /// The data folder at `path`, which need not exist yet.
     pub fn new(path: impl Into<PathBuf>) -> Self {

@@ -1,0 +1,10 @@
+//! Answering queries: a file for each kind of map, and what they share.
+
+pub(super) mod answer;
+mod bounds;
+mod intervals;
+mod page;
+mod points;
+mod sums;
+
+pub(super) use page::Cursor;

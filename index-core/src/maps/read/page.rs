@@ -1,0 +1,122 @@
+//! One page of a list of rows, and the cursor that leads to the next.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::str::FromStr;
+
+use super::answer::Row;
+use crate::maps::stored::{Copies, Key};
+use crate::maps::{MapSnapshot, Paging};
+use crate::{Error, Result, SnapshotId};
+
+/// A place among a snapshot's rows.
+pub(crate) struct Cursor {
+    pub(crate) snapshot: SnapshotId,
+    /// Tells the map from others, and from a deleted namesake.
+    map: u32,
+    /// Distinct rows before the place, and copies of the next one.
+    rank: usize,
+    copy: u64,
+}
+
+impl fmt::Display for Cursor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}-{}-{}-{}",
+            self.snapshot, self.map, self.rank, self.copy
+        )
+    }
+}
+
+impl FromStr for Cursor {
+    type Err = std::num::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let mut parts = text.splitn(4, '-');
+        let mut next = || parts.next().unwrap_or_default();
+        Ok(Self {
+            snapshot: SnapshotId(next().parse()?),
+            map: next().parse()?,
+            rank: next().parse()?,
+            copy: next().parse()?,
+        })
+    }
+}
+
+/// Gathers rows, which must be offered in order.
+pub(super) struct Page<'a> {
+    map: &'a MapSnapshot,
+    limit: usize,
+    /// The first row, and how many of its copies earlier pages gave.
+    start: Option<(Key, u64)>,
+    rows: Vec<Row>,
+    next: Option<(Key, u64)>,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(map: &'a MapSnapshot, paging: &Paging) -> Result<Self> {
+        let resume = |text: &String| {
+            let foreign = || {
+                Error::Invalid(
+                    "the cursor is not from this snapshot of this map; start again without it"
+                        .into(),
+                )
+            };
+            let cursor: Cursor = text.parse().map_err(|_| foreign())?;
+            if (cursor.snapshot, cursor.map) != (map.id(), map.pinned.identity() as u32) {
+                return Err(foreign());
+            }
+            let (key, _) = map
+                .tree()
+                .select(map.packs(), cursor.rank)?
+                .ok_or_else(foreign)?;
+            Ok((key, cursor.copy))
+        };
+        let start = paging.cursor.as_ref().map(resume).transpose()?;
+        Ok(Self {
+            map,
+            limit: paging.limit,
+            start,
+            rows: Vec::new(),
+            next: None,
+        })
+    }
+
+    /// Where to start reading a list that begins at `first`.
+    pub(super) fn start(&self, first: Key) -> Key {
+        match &self.start {
+            Some((start, _)) if *start > first => start.clone(),
+            _ => first,
+        }
+    }
+
+    pub(super) fn offer(&mut self, key: &Key, copies: &Copies) -> ControlFlow<()> {
+        let given = match &self.start {
+            Some((start, _)) if key < start => return ControlFlow::Continue(()),
+            Some((start, given)) if key == start => *given,
+            _ => 0,
+        };
+        for copy in given..copies.count {
+            if self.rows.len() == self.limit {
+                self.next = Some((key.clone(), copy));
+                return ControlFlow::Break(());
+            }
+            self.rows.push(self.map.row(key));
+        }
+        ControlFlow::Continue(())
+    }
+
+    pub(super) fn finish(self) -> Result<(Vec<Row>, Option<String>)> {
+        let Some((key, copy)) = self.next.filter(|_| self.limit > 0) else {
+            return Ok((self.rows, None));
+        };
+        let cursor = Cursor {
+            snapshot: self.map.id(),
+            map: self.map.pinned.identity() as u32,
+            rank: self.map.tree().rank(self.map.packs(), &key)?,
+            copy,
+        };
+        Ok((self.rows, Some(cursor.to_string())))
+    }
+}

@@ -1,0 +1,158 @@
+//! The queries of a map of points.
+
+use std::ops::ControlFlow;
+
+use super::answer::Answer;
+use super::bounds::{Bounds, End};
+use super::page::Page;
+use crate::Result;
+use crate::maps::stored::{ALL, Copies, Cuts, Entry, Grid, Key, Summary};
+use crate::maps::{MapKind, MapSnapshot, Paging, Window};
+
+impl Window {
+    fn bounds(&self) -> [Bounds; 2] {
+        let end = End::Included;
+        [
+            Bounds {
+                part: 0,
+                from: ("x_min", self.x_min),
+                to: ("x_max", self.x_max),
+                end,
+            },
+            Bounds {
+                part: 1,
+                from: ("y_min", self.y_min),
+                to: ("y_max", self.y_max),
+                end,
+            },
+        ]
+    }
+}
+
+impl MapSnapshot {
+    fn window_cuts(&self, window: &Window) -> Result<[[i128; 2]; 2]> {
+        self.require(MapKind::Points)?;
+        let [x, y] = window.bounds();
+        Ok([self.cuts(&x, ALL)?, self.cuts(&y, ALL)?])
+    }
+
+    pub(crate) fn summary_by_y(&self) -> Result<Summary> {
+        let trees = self.contents.slabs.zip(self.contents.rows);
+        trees.map_or(Ok(Summary::EMPTY), |(slabs, rows)| {
+            slabs.summary(self.packs(), &rows)
+        })
+    }
+
+    /// The summaries of the cells between cuts, column by column.
+    fn cells(&self, x: &[i128], y: &[i128]) -> Result<Vec<Summary>> {
+        let mut cells = vec![Summary::EMPTY; x.len().saturating_sub(1) * y.len().saturating_sub(1)];
+        if let Some((slabs, rows)) = self.contents.slabs.zip(self.contents.rows)
+            && !cells.is_empty()
+        {
+            let grid = Grid {
+                packs: self.packs(),
+                rows: &rows,
+                x: Cuts(x),
+                y: Cuts(y),
+            };
+            grid.fold(slabs, self.rows(), &mut cells)?;
+        }
+        Ok(cells)
+    }
+
+    pub(crate) fn window(&self, window: &Window) -> Result<Answer> {
+        let [x, y] = self.window_cuts(window)?;
+        let found = self.cells(&x, &y)?[0];
+        Ok(Answer::Window {
+            count: found.count,
+            sum: found.total(),
+        })
+    }
+
+    pub(crate) fn grid(&self, window: &Window, columns: usize, rows: usize) -> Result<Answer> {
+        self.require(MapKind::Points)?;
+        let ([across, up], by_x, by_y) = (window.bounds(), self.summary(), self.summary_by_y()?);
+        let (x_cuts, x) = self.divide(&across, [by_x.first, by_x.last], columns)?;
+        let (y_cuts, y) = self.divide(&up, [by_y.first, by_y.last], rows)?;
+        let (cells, columns, rows) = (self.cells(&x_cuts, &y_cuts)?, x.len(), y.len());
+        let line = |row| cells.iter().skip(row).step_by(rows);
+        let counts = (0..rows)
+            .map(|row| line(row).map(|cell| cell.count).collect())
+            .collect();
+        let sums = (0..rows)
+            .map(|row| line(row).map(Summary::total).collect())
+            .collect();
+        Ok(Answer::Grid {
+            columns,
+            rows,
+            x,
+            y,
+            counts,
+            sums,
+        })
+    }
+
+    pub(crate) fn points(&self, window: &Window, paging: &Paging) -> Result<Answer> {
+        let [x, y] = self.window_cuts(window)?;
+        let count = self.cells(&x, &y)?[0].count;
+        let mut page = Page::new(self, paging)?;
+        let start = page.start(Key::before("", x[0]));
+        self.for_each_point(&start, x, y, &mut |key, copies| page.offer(key, copies))?;
+        let (points, next) = page.finish()?;
+        Ok(Answer::Points {
+            count,
+            points,
+            next,
+        })
+    }
+
+    pub(crate) fn lying_in(&self, window: &Window) -> Result<Vec<Entry>> {
+        let [x, y] = self.window_cuts(window)?;
+        let mut found = Vec::new();
+        self.for_each_point(&Key::before("", x[0]), x, y, &mut |key, copies| {
+            found.push((key.clone(), *copies));
+            ControlFlow::Continue(())
+        })?;
+        Ok(found)
+    }
+
+    /// Visits a window's points in order, from `start` on.
+    fn for_each_point(
+        &self,
+        start: &Key,
+        x: [i128; 2],
+        y: [i128; 2],
+        visit: &mut dyn FnMut(&Key, &Copies) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (Some(slabs), Some(rows), Ok(y_min)) =
+            (self.contents.slabs, self.contents.rows, i64::try_from(y[0]))
+        else {
+            return Ok(());
+        };
+        let (x, tree) = ([x[0].max(start.at.into()), x[1]], self.tree());
+        let grid = Grid {
+            packs: self.packs(),
+            rows: &rows,
+            x: Cuts(&x),
+            y: Cuts(&y),
+        };
+        let walked = grid.for_each_range(slabs, self.rows(), &mut |range| {
+            let first = Key {
+                y: y_min,
+                ..Key::before("", (*range.start()).into())
+            };
+            let mut flow = ControlFlow::Continue(());
+            tree.for_each_in(self.packs(), first.max(start.clone()).., |key, copies| {
+                if (key.at, key.y.into()) >= (*range.end(), y[1]) {
+                    return ControlFlow::Break(());
+                }
+                if (y[0]..y[1]).contains(&key.y.into()) {
+                    flow = visit(key, copies);
+                }
+                flow
+            })?;
+            Ok(flow)
+        });
+        walked.map(drop)
+    }
+}

@@ -1,0 +1,223 @@
+//! One version of a map: what it is, and which reader answers which query.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::contents::Contents;
+use super::stored::{RowTree, Summary, open};
+use super::{Answer, MapKind, Query, Scalar, Shape, Type};
+use crate::store::{Packs, Pinned};
+use crate::{Error, Result, SnapshotId};
+
+/// A version of a map that never changes.
+pub struct MapSnapshot {
+    pub(super) name: String,
+    pub(super) pinned: Pinned,
+    pub(super) contents: Contents,
+}
+
+/// What a map is and holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Description {
+    /// Its name.
+    pub name: String,
+    /// The snapshot described.
+    pub snapshot: SnapshotId,
+    /// Its kind.
+    pub kind: MapKind,
+    /// Its types, `None` until they are settled.
+    pub types: BTreeMap<&'static str, Option<Type>>,
+    /// How many rows it holds.
+    pub rows: u64,
+    /// The headings of the last table loaded.
+    pub columns: BTreeMap<String, String>,
+    /// Where its rows lie, if it has any.
+    pub extent: Option<BTreeMap<&'static str, Extent>>,
+    /// The first thousand groups of intervals.
+    pub groups: Vec<Group>,
+}
+
+/// The least and the greatest of some scalars.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Extent {
+    /// The least.
+    pub min: Scalar,
+    /// The greatest.
+    pub max: Scalar,
+}
+
+/// A group of intervals.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its name.
+    pub group: String,
+    /// How many intervals it has.
+    pub rows: u64,
+    /// Their least start and greatest end.
+    #[serde(flatten)]
+    pub extent: Extent,
+}
+
+impl MapSnapshot {
+    /// The most queries in one call of [`Self::answer_all`].
+    pub const MOST_QUERIES: usize = 10_000;
+    /// The most rows, buckets and cells that those may ask for together.
+    const MOST_ITEMS: usize = 2_000_000;
+
+    pub(super) fn open(name: &str, pinned: Pinned) -> Result<Self> {
+        Ok(Self {
+            name: name.to_owned(),
+            contents: pinned.content()?,
+            pinned,
+        })
+    }
+
+    /// Its number.
+    pub fn id(&self) -> SnapshotId {
+        self.pinned.number()
+    }
+
+    /// Its kind and types.
+    pub fn shape(&self) -> Shape {
+        self.contents.shape
+    }
+
+    /// How many rows it holds.
+    pub fn rows(&self) -> u64 {
+        self.contents.count()
+    }
+
+    pub(super) fn packs(&self) -> &Packs {
+        &self.pinned.packs
+    }
+
+    pub(super) fn tree(&self) -> RowTree {
+        open(self.contents.rows)
+    }
+
+    pub(super) fn summary(&self) -> Summary {
+        self.contents
+            .rows
+            .map_or(Summary::EMPTY, |root| root.summary)
+    }
+
+    pub(super) fn scalar(&self, part: usize, code: i64) -> Scalar {
+        self.shape()
+            .type_of(part)
+            .unwrap_or(Type::Integer)
+            .scalar(code)
+    }
+
+    pub(super) fn extent(&self, part: usize, min: i64, max: i64) -> Extent {
+        Extent {
+            min: self.scalar(part, min),
+            max: self.scalar(part, max),
+        }
+    }
+
+    pub(super) fn require(&self, kind: MapKind) -> Result<()> {
+        let asks = match self.shape().kind() {
+            found if found == kind => return Ok(()),
+            MapKind::Sum => "range, entries, top, histogram, rank and select",
+            MapKind::Interval => "stab, overlap and density",
+            MapKind::Points => "window, points and grid",
+        };
+        Err(Error::Invalid(format!(
+            "that is for maps of kind {kind}; {:?} is of kind {}, which answers {asks}",
+            self.name,
+            self.shape().kind()
+        )))
+    }
+
+    /// Says what the map is and holds.
+    pub fn describe(&self) -> Result<Description> {
+        let (all, kind) = (self.summary(), self.shape().kind());
+        let along = self.extent(0, all.first, all.last);
+        let extent = match kind {
+            MapKind::Sum => vec![("key", along), ("value", self.extent(1, all.min, all.max))],
+            MapKind::Interval => vec![("key", self.extent(0, all.first, all.max))],
+            MapKind::Points => {
+                let by_y = self.summary_by_y()?;
+                vec![("x", along), ("y", self.extent(1, by_y.first, by_y.last))]
+            }
+        };
+        Ok(Description {
+            name: self.name.clone(),
+            snapshot: self.id(),
+            kind,
+            types: self.shape().types(),
+            rows: all.count,
+            columns: self.contents.columns.clone(),
+            extent: (all.count > 0).then(|| extent.into_iter().collect()),
+            groups: self.groups(1000)?,
+        })
+    }
+
+    /// Answers one query.
+    pub fn answer(&self, query: &Query) -> Result<Answer> {
+        query.size()?;
+        match query {
+            Query::Range { from, to } => self.range(*from, *to).map(Answer::Range),
+            Query::Entries {
+                from,
+                to,
+                min_value,
+                paging,
+            } => self.entries(*from, *to, *min_value, paging),
+            Query::Top { from, to, k } => self.top(*from, *to, *k),
+            Query::Histogram { from, to, buckets } => self.histogram(*from, *to, *buckets),
+            Query::Rank { key } => self.rank(*key),
+            Query::Select { rank } => self.select(*rank),
+            Query::Stab { at, group, paging } => self.stab(*at, group.as_deref(), paging),
+            Query::Overlap {
+                from,
+                to,
+                group,
+                paging,
+            } => self.overlap(*from, *to, group.as_deref(), paging),
+            Query::Density {
+                from,
+                to,
+                group,
+                buckets,
+            } => self.density(*from, *to, group.as_deref(), *buckets),
+            Query::Window(window) => self.window(window),
+            Query::Points { window, paging } => self.points(window, paging),
+            Query::Grid {
+                window,
+                columns,
+                rows,
+            } => self.grid(window, *columns, *rows),
+        }
+    }
+
+    /// Answers many queries in parallel. An error says which query is at fault, counting from 1.
+    pub fn answer_all(&self, queries: &[Query]) -> Result<Vec<Answer>> {
+        let items = queries
+            .iter()
+            .filter_map(|query| query.size().ok())
+            .sum::<usize>();
+        if queries.len() > Self::MOST_QUERIES || items > Self::MOST_ITEMS {
+            return Err(Error::Invalid(format!(
+                "ask at most {} queries at once, for at most {} rows, buckets and cells in all",
+                Self::MOST_QUERIES,
+                Self::MOST_ITEMS
+            )));
+        }
+        let answers: Vec<_> = queries.par_iter().map(|query| self.answer(query)).collect();
+        let numbered = answers
+            .into_iter()
+            .zip(1..)
+            .map(|(answer, number)| match answer {
+                Err(Error::Invalid(problem)) => {
+                    Err(Error::Invalid(format!("query {number}: {problem}")))
+                }
+                answer => answer,
+            });
+        numbered.collect()
+    }
+}

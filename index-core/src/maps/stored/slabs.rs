@@ -1,0 +1,306 @@
+//! The range tree: the plane cut by x into slabs within slabs, each augmented by a tree of its points by y.
+//! A change edits the trees of the slabs that it falls in, and slabs that grow lopsided are cut anew.
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Change, Cuts, Entry, Key, Node, Saver, Summary, collect, open, sort};
+use crate::Result;
+use crate::store::bytes::Reader;
+use crate::store::{Address, Packs};
+
+/// How many slabs one is cut into. Each level stores every point again, so two would be wasteful.
+const FAN: u64 = 8;
+/// No slab is cut smaller than this, and one of up to twice as many points is read row by row.
+const THIN: u64 = if cfg!(test) { 2 } else { 128 };
+
+/// A stored list of slabs, in order of x.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Slabs(Address);
+
+#[derive(Clone, Copy)]
+struct Slab {
+    /// Bounds on its points' x, which deletions may leave loose.
+    first: i64,
+    last: i64,
+    /// `None` only while a slab is new or has just been emptied.
+    by_y: Option<Node>,
+    within: Option<Slabs>,
+}
+
+impl Slab {
+    fn count(&self) -> u64 {
+        self.by_y.map_or(0, |root| root.summary.count)
+    }
+
+    /// No window takes a part of a slab that has one x, however many points it holds.
+    fn needs_cutting(&self, count: u64) -> bool {
+        self.first < self.last && count > 2 * THIN
+    }
+
+    /// Bounds the depth of the tree. A fresh cut gives a third of this share, so cuts are rare.
+    fn is_lopsided(&self, count: u64, total: u64) -> bool {
+        self.needs_cutting(count) && count > total / FAN * 3
+    }
+}
+
+fn count(entries: &[Entry]) -> u64 {
+    entries
+        .iter()
+        .fold(0, |sum, (_, copies)| sum.saturating_add(copies.count))
+}
+
+fn total(slabs: &[Slab]) -> u64 {
+    slabs
+        .iter()
+        .fold(0, |sum, slab| sum.saturating_add(slab.count()))
+}
+
+fn share(total: u64) -> u64 {
+    total.div_ceil(FAN).max(THIN)
+}
+
+fn by_y(points: &[Entry]) -> Vec<Entry> {
+    let turn = |(key, copies): &Entry| {
+        (
+            Key {
+                at: key.y,
+                value: key.value,
+                ..Key::default()
+            },
+            *copies,
+        )
+    };
+    sort(points.iter().map(turn).collect())
+}
+
+impl Slabs {
+    /// `held` is the number of points that the list must hold.
+    fn read(self, packs: &Packs, held: u64) -> Result<Vec<Slab>> {
+        packs.decode(self.0, |bytes| {
+            let (mut reader, mut slabs) = (Reader(bytes), Vec::with_capacity(2 * FAN as usize));
+            while !reader.is_empty() {
+                let slab = Slab {
+                    first: reader.u64()?.cast_signed(),
+                    last: reader.u64()?.cast_signed(),
+                    by_y: Some(Node::take(&mut reader)?),
+                    within: match reader.u8()? {
+                        0 => None,
+                        _ => Some(Self(Address::take(&mut reader)?)),
+                    },
+                };
+                let sound = slab.within.is_some() == slab.needs_cutting(slab.count())
+                    && !slab.is_lopsided(slab.count(), held);
+                slabs.push(sound.then_some(slab)?);
+            }
+            (total(&slabs) == held).then_some(slabs)
+        })
+    }
+
+    fn write(slabs: &[Slab], saver: &mut Saver<'_>) -> Result<Option<Self>> {
+        for slab in slabs {
+            let Some(root) = slab.by_y else { continue };
+            let out = &mut saver.record;
+            out.extend([slab.first, slab.last].map(i64::to_le_bytes).as_flattened());
+            root.put(out);
+            out.push(slab.within.is_some().into());
+            if let Some(within) = slab.within {
+                within.0.put(out);
+            }
+        }
+        (!saver.record.is_empty())
+            .then(|| saver.append().map(Self))
+            .transpose()
+    }
+
+    /// Saves the range tree of sorted points.
+    pub(crate) fn build(saver: &mut Saver<'_>, mut points: &[Entry]) -> Result<Option<Self>> {
+        let share = share(count(points));
+        let mut slabs = Vec::new();
+        while !points.is_empty() {
+            let (mut len, mut held) = (0, 0);
+            for run in points.chunk_by(|a, b| a.0.at == b.0.at) {
+                let more = held + count(run);
+                if len > 0 && more > share {
+                    break;
+                }
+                (len, held) = (len + run.len(), more);
+            }
+            let (own, rest) = points.split_at(len);
+            let by_y = saver.build(&by_y(own))?;
+            let mut slab = Slab {
+                first: own[0].0.at,
+                last: own[len - 1].0.at,
+                by_y,
+                within: None,
+            };
+            if slab.needs_cutting(held) {
+                slab.within = Self::build(saver, own)?;
+            }
+            slabs.push(slab);
+            points = rest;
+        }
+        Self::write(&slabs, saver)
+    }
+
+    /// Cuts the points of `rows` that lie in a range of x.
+    fn cut(
+        saver: &mut Saver<'_>,
+        rows: Option<Node>,
+        first: i64,
+        last: i64,
+    ) -> Result<Option<Self>> {
+        saver.flush()?;
+        let range = Key::before("", first.into())..Key::before("", i128::from(last) + 1);
+        let points = collect(&open(rows), saver.packs, range)?;
+        Self::build(saver, &points)
+    }
+
+    /// Adds sorted points, or removes some of the `held` that are there. `rows` has changed already.
+    pub(crate) fn change(
+        self,
+        saver: &mut Saver<'_>,
+        held: u64,
+        rows: Option<Node>,
+        change: Change,
+        mut points: &[Entry],
+    ) -> Result<Option<Self>> {
+        let after = |held: u64, points| match change {
+            Change::Add => held.saturating_add(count(points)),
+            Change::Remove => held.saturating_sub(count(points)),
+        };
+        let total = after(held, points);
+        let mut slabs = self.read(saver.packs, held)?;
+        for (point, _) in points {
+            make_room(&mut slabs, point.at, total);
+        }
+        let mut shares = Vec::with_capacity(slabs.len());
+        for slab in &slabs {
+            let own;
+            (own, points) = points.split_at(points.partition_point(|(key, _)| key.at <= slab.last));
+            shares.push((own, after(slab.count(), own)));
+        }
+        let lopsided = |(slab, &(_, count)): (&Slab, &(_, u64))| slab.is_lopsided(count, total);
+        if slabs.len() as u64 > 4 * FAN || slabs.iter().zip(&shares).any(lopsided) {
+            return Self::cut(saver, rows, slabs[0].first, slabs[slabs.len() - 1].last);
+        }
+        for (slab, (own, count)) in slabs.iter_mut().zip(shares) {
+            if own.is_empty() {
+                continue;
+            }
+            slab.within = match slab.within {
+                _ if !slab.needs_cutting(count) => None,
+                Some(within) => within.change(saver, slab.count(), rows, change, own)?,
+                None => Self::cut(saver, rows, slab.first, slab.last)?,
+            };
+            slab.by_y = saver.change(slab.by_y, change, &by_y(own))?;
+        }
+        Self::write(&slabs, saver)
+    }
+
+    /// The summary of all the points, by y.
+    pub(crate) fn summary(self, packs: &Packs, rows: &Node) -> Result<Summary> {
+        let slabs = self.read(packs, rows.summary.count)?;
+        let roots = slabs.iter().filter_map(|slab| slab.by_y);
+        Ok(roots.fold(Summary::EMPTY, |sum, root| sum.plus(&root.summary)))
+    }
+}
+
+/// Sees that some slab covers `x`. A large slab of one x is not widened: it would have to be cut.
+fn make_room(slabs: &mut Vec<Slab>, x: i64, total: u64) {
+    let next = slabs.partition_point(|slab| slab.last < x);
+    if slabs.get(next).is_some_and(|slab| slab.first <= x) {
+        return;
+    }
+    let may_widen = |slab: &Slab| slab.first < slab.last || slab.count() <= share(total);
+    if next > 0 && may_widen(&slabs[next - 1]) {
+        slabs[next - 1].last = x;
+    } else if slabs.get(next).is_some_and(may_widen) {
+        slabs[next].first = x;
+    } else {
+        slabs.insert(
+            next,
+            Slab {
+                first: x,
+                last: x,
+                by_y: None,
+                within: None,
+            },
+        );
+    }
+}
+
+/// A window, cut into cells.
+pub(crate) struct Grid<'a> {
+    pub(crate) packs: &'a Packs,
+    /// The points by x.
+    pub(crate) rows: &'a Node,
+    pub(crate) x: Cuts<'a>,
+    pub(crate) y: Cuts<'a>,
+}
+
+impl Grid<'_> {
+    /// The x that a slab and the window have in common.
+    fn overlap(&self, slab: &Slab) -> Option<RangeInclusive<i64>> {
+        let first = i64::try_from(*self.x.0.first()?).ok()?.max(slab.first);
+        let last = i64::try_from(*self.x.0.last()? - 1).ok()?.min(slab.last);
+        (first <= last).then_some(first..=last)
+    }
+
+    /// `aug_project`: adds the `held` points of `slabs` to their cells, which lie column by column.
+    pub(crate) fn fold(&self, slabs: Slabs, held: u64, cells: &mut [Summary]) -> Result<()> {
+        let height = self.y.0.len() - 1;
+        for slab in slabs.read(self.packs, held)? {
+            let Some(range) = self.overlap(&slab) else {
+                continue;
+            };
+            let [first, last] = [slab.first, slab.last].map(|x| self.x.passed(x));
+            if let Some(column) = self.x.bucket(first).filter(|_| first == last) {
+                let column = &mut cells[column * height..][..height];
+                self.y.fold(self.packs, slab.by_y.as_ref(), "", column)?;
+            } else if let Some(within) = slab.within {
+                self.fold(within, slab.count(), cells)?;
+            } else {
+                self.rows.for_each_leaf(self.packs, &range, &mut |leaf| {
+                    let start = leaf.at.find(0..leaf.len, (*range.start()).into());
+                    for row in start..leaf.at.find(start..leaf.len, i128::from(*range.end()) + 1) {
+                        if let Some(y) = self.y.bucket(self.y.passed(leaf.y.get(row)))
+                            && let Some(x) = self.x.bucket(self.x.passed(leaf.at.get(row)))
+                        {
+                            let cell = &mut cells[x * height + y];
+                            *cell = cell.plus(&leaf.summary(row));
+                        }
+                    }
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits in order the thin ranges of x that may hold points of a window of one cell.
+    pub(crate) fn for_each_range(
+        &self,
+        slabs: Slabs,
+        held: u64,
+        visit: &mut dyn FnMut(RangeInclusive<i64>) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        for slab in slabs.read(self.packs, held)? {
+            let Some(range) = self.overlap(&slab) else {
+                continue;
+            };
+            let mut found = [Summary::EMPTY];
+            self.y
+                .fold(self.packs, slab.by_y.as_ref(), "", &mut found)?;
+            let flow = match slab.within {
+                _ if found[0].count == 0 => continue,
+                Some(within) => self.for_each_range(within, slab.count(), visit)?,
+                None => visit(range)?,
+            };
+            if flow.is_break() {
+                return Ok(flow);
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
