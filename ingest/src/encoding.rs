@@ -48,7 +48,7 @@ fn declared(head: &[u8]) -> Result<&'static Encoding, Fault> {
         })
 }
 
-fn transcode(mut stream: Peeked, encoding: &'static Encoding) -> Stream {
+pub(crate) fn transcode(mut stream: Peeked, encoding: &'static Encoding) -> Stream {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut raw = Vec::new();
     let mut end: Option<Result<(), Fault>> = None;

@@ -24,6 +24,7 @@ mod progress;
 mod sniff;
 mod source;
 mod stream;
+pub mod table;
 mod time;
 pub mod wikitext;
 mod xml;

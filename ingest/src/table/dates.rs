@@ -1,0 +1,169 @@
+//! The usual spellings of dates and times. One without an offset is in UTC.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, Time};
+use jiff::tz::Offset;
+
+/// Which comes first in a date such as `03/04/2021`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] = [
+    "monday",
+    "tuesday",
+    "wednesday",
+    "thursday",
+    "friday",
+    "saturday",
+    "sunday",
+];
+
+pub(super) fn parse(text: &str, order: Order) -> Option<Timestamp> {
+    let (date, clock) = match text.find(':') {
+        Some(colon) => text.split_at(
+            text[..colon]
+                .trim_end_matches(|digit: char| digit.is_ascii_digit())
+                .len(),
+        ),
+        None => (text, ""),
+    };
+    let date = date
+        .strip_suffix(['T', 't'])
+        .filter(|date| date.ends_with(|digit: char| digit.is_ascii_digit()))
+        .unwrap_or(date);
+    let (time, offset) = if clock.is_empty() {
+        (Time::midnight(), Offset::UTC)
+    } else {
+        time(clock)?
+    };
+    offset
+        .to_timestamp(day(date, order)?.to_datetime(time))
+        .ok()
+}
+
+/// The position of the name that `word` is, or abbreviates.
+fn named(names: &[&str], word: &str) -> Option<usize> {
+    let begins = |name: &&str| {
+        name.get(..word.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(word))
+    };
+    names.iter().position(begins).filter(|_| word.len() >= 3)
+}
+
+fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
+    text.bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| text.parse().ok())?
+}
+
+fn day(text: &str, order: Order) -> Option<Date> {
+    let (mut numbers, mut count, mut month_name) = ([""; 3], 0, None);
+    for word in text
+        .split(['-', '/', '.', ',', ' ', '\u{a0}', '年', '月', '日'])
+        .filter(|word| !word.is_empty())
+    {
+        if word.starts_with(|digit: char| digit.is_ascii_digit()) {
+            let ordinal = ["st", "nd", "rd", "th"]
+                .iter()
+                .find_map(|ending| word.strip_suffix(ending));
+            *numbers.get_mut(count)? = ordinal.unwrap_or(word);
+            count += 1;
+        } else if let (Some(month), None) = (named(&MONTHS, word), month_name) {
+            month_name = Some(month as i8 + 1);
+        } else if word != "at" {
+            named(&WEEKDAYS, word)?;
+        }
+    }
+    let is_year = |word: &str| word.len() == 4;
+    let (year, month, day) = match (month_name, &numbers[..count]) {
+        _ if text.starts_with('-') => return None,
+        (Some(month), &[year]) if is_year(year) => (year, month, "1"),
+        (Some(month), &[year, day]) if is_year(year) => (year, month, day),
+        (Some(month), &[day, year]) => (year, month, day),
+        (None, &[year, month]) if is_year(year) && text.contains(['-', '/']) => {
+            (year, digits(month)?, "1")
+        }
+        (None, &[year, month, day]) if is_year(year) => (year, digits(month)?, day),
+        (None, &[day, month, year]) if order == Order::DayFirst => (year, digits(month)?, day),
+        (None, &[month, day, year]) => (year, digits(month)?, day),
+        _ => return None,
+    };
+    let year = match (year.len(), digits::<i16>(year)?) {
+        (4, year) => year,
+        // As POSIX has it.
+        (2, year) => year + if year < 69 { 2000 } else { 1900 },
+        _ => return None,
+    };
+    Date::new(year, month, digits(day)?).ok()
+}
+
+fn time(text: &str) -> Option<(Time, Offset)> {
+    let (clock, rest) = text.split_at(
+        text.find(|mark| !matches!(mark, '0'..='9' | ':' | '.' | ','))
+            .unwrap_or(text.len()),
+    );
+    let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
+    let mut fields = clock.splitn(3, ':').map(digits::<i8>);
+    let (mut hour, minute, second) = (
+        fields.next()??,
+        fields.next()??,
+        fields.next().unwrap_or(Some(0))?,
+    );
+    let nanoseconds = match fraction.len() {
+        0 => 0,
+        len => digits::<i32>(fraction)? * 10i32.pow(9u32.checked_sub(len as u32)?),
+    };
+    let rest: String = rest
+        .chars()
+        .filter(|&mark| !mark.is_whitespace() && mark != '.')
+        .collect();
+    let rest = rest.to_ascii_lowercase();
+    let mut zone = rest.as_str();
+    for (half, hours) in [("am", 0), ("pm", 12)] {
+        if let Some(after) = zone.strip_prefix(half).filter(|_| (1..=12).contains(&hour)) {
+            (zone, hour) = (after, hour % 12 + hours);
+        }
+    }
+    let zone = ["z", "utc", "gmt"]
+        .iter()
+        .find_map(|name| zone.strip_prefix(name))
+        .unwrap_or(zone);
+    let seconds = match zone.split_at_checked(1) {
+        None if zone.is_empty() => 0,
+        Some((sign @ ("+" | "-"), offset)) => {
+            let (hours, minutes) = offset
+                .split_once(':')
+                .or_else(|| offset.split_at_checked(2))
+                .unwrap_or((offset, ""));
+            let minutes = if minutes.is_empty() {
+                0
+            } else {
+                digits::<u8>(minutes).filter(|&minutes| minutes < 60)?
+            };
+            (i32::from(digits::<u8>(hours)?) * 3600 + i32::from(minutes) * 60)
+                * if sign == "-" { -1 } else { 1 }
+        }
+        _ => return None,
+    };
+    Some((
+        Time::new(hour, minute, second, nanoseconds).ok()?,
+        Offset::from_seconds(seconds).ok()?,
+    ))
+}

@@ -1,0 +1,176 @@
+//! Rows of cells between delimiters, and the guessing of the delimiter.
+//! The `csv` crate would take an unclosed quote, and with it every later row, for one cell.
+
+use std::io::BufRead;
+
+use super::records::Record;
+use super::text::{LONGEST_ROW, Lines, at_line};
+use crate::error::Fault;
+
+pub(super) struct Delimited<R> {
+    lines: Lines<R>,
+    /// A space stands for any run of white space.
+    pub(super) delimiter: u8,
+    bed: bool,
+    row: String,
+}
+
+/// Whether a line of a BED file is a comment, or meant for a genome browser.
+pub(super) fn is_bed_header(line: &str) -> bool {
+    line.starts_with('#') || is_track_line(line)
+}
+
+pub(super) fn is_track_line(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    match (words.next(), words.next()) {
+        (Some("track"), next) => next.is_none_or(|setting| setting.contains('=')),
+        (Some("browser"), Some(command)) => {
+            !line.contains('\t') && command.bytes().all(|byte| byte.is_ascii_lowercase())
+        }
+        _ => false,
+    }
+}
+
+impl<R: BufRead> Delimited<R> {
+    pub(super) fn csv(text: R, delimiter: u8) -> Self {
+        Self {
+            lines: Lines::new(text),
+            delimiter,
+            bed: false,
+            row: String::new(),
+        }
+    }
+
+    pub(super) fn bed(text: R) -> Self {
+        Self {
+            bed: true,
+            ..Self::csv(text, b'\t')
+        }
+    }
+
+    /// Reads the next row that is not empty, and says whether there was one.
+    pub(super) fn read(&mut self, record: &mut Record) -> Result<bool, Fault> {
+        loop {
+            record.clear(self.lines.number + 1);
+            let Some(line) = self.lines.next()? else {
+                return Ok(false);
+            };
+            if self.bed && is_bed_header(line) {
+                continue;
+            }
+            let delimiter = if self.bed && !line.trim().contains('\t') {
+                b' '
+            } else {
+                self.delimiter
+            };
+            if line.contains('"') && !self.bed {
+                line.clone_into(&mut self.row);
+                self.split_quoted(record)?;
+            } else if delimiter == b' ' {
+                line.split_whitespace().for_each(|cell| record.push(cell));
+            } else {
+                line.split(char::from(delimiter))
+                    .for_each(|cell| record.push(cell));
+            }
+            if record.filled() > 0 {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn split_quoted(&mut self, record: &mut Record) -> Result<(), Fault> {
+        let delimiter = char::from(self.delimiter);
+        let mut start = 0;
+        loop {
+            start = self.row.len() - self.row[start..].trim_start_matches(' ').len();
+            let cell_end = |row: &str, from: usize| {
+                row[from..]
+                    .find(delimiter)
+                    .map_or(row.len(), |end| from + end)
+            };
+            let mut end = cell_end(&self.row, start);
+            if self.row[start..].starts_with('"') {
+                let close = self.closing_quote(start, record.line)?;
+                end = cell_end(&self.row, close);
+                if self.row[close + 1..end].trim().is_empty() {
+                    record.push(&self.row[start + 1..close].replace("\"\"", "\""));
+                } else if self.row[start..end].contains('\n') {
+                    return Err(unclosed(record.line));
+                } else {
+                    // Text that only begins with a quotation.
+                    record.push(&self.row[start..end]);
+                }
+            } else {
+                record.push(&self.row[start..end]);
+            }
+            if end == self.row.len() {
+                return Ok(());
+            }
+            start = end + 1;
+        }
+    }
+
+    /// Finds the quote that closes the one at `open`, taking in more lines if need be.
+    fn closing_quote(&mut self, open: usize, line: u64) -> Result<usize, Fault> {
+        let mut from = open + 1;
+        loop {
+            match self.row[from..].find('"').map(|quote| from + quote) {
+                Some(quote) if self.row[quote + 1..].starts_with('"') => from = quote + 2,
+                Some(quote) => return Ok(quote),
+                None => {
+                    from = self.row.len();
+                    let more = self.lines.next()?.filter(|_| from < LONGEST_ROW);
+                    self.row.extend(["\n", more.ok_or_else(|| unclosed(line))?]);
+                }
+            }
+        }
+    }
+}
+
+fn unclosed(line: u64) -> Fault {
+    at_line(line, "a quote is opened and never closed")
+}
+
+/// The delimiter that gives the most rows of one width. The comma loses ties, since it is also a decimal mark.
+pub(super) fn guess_delimiter(sample: &str) -> u8 {
+    if let [b's' | b'S', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] = sample.as_bytes() {
+        return *delimiter;
+    }
+    let widths = |delimiter| {
+        let (mut rows, mut record) = (
+            Delimited::csv(sample.as_bytes(), delimiter),
+            Record::default(),
+        );
+        let next = || rows.read(&mut record).ok()?.then(|| record.len());
+        std::iter::from_fn(next).take(200).collect::<Vec<_>>()
+    };
+    let agreeing = |delimiter: &u8| {
+        let widths = widths(*delimiter);
+        let alike = |&width: &usize| widths.iter().filter(|&&other| other == width).count();
+        widths
+            .iter()
+            .filter(|&&width| width > 1)
+            .map(alike)
+            .max()
+            .unwrap_or(0)
+    };
+    let best = b",|;\t"
+        .iter()
+        .copied()
+        .max_by_key(agreeing)
+        .filter(|best| agreeing(best) > 0);
+    // Dates and times have spaces within them, so only plain numbers are taken to lie between spaces.
+    let last = sample
+        .lines()
+        .take(20)
+        .filter(|line| !line.trim().is_empty())
+        .last()
+        .unwrap_or_default();
+    let spaced = last
+        .split_whitespace()
+        .filter(|word| word.parse::<f64>().is_ok())
+        .count()
+        > 1
+        && agreeing(&b' ') == widths(b' ').len();
+    best.unwrap_or(if spaced { b' ' } else { b'\t' })
+}

@@ -1,0 +1,276 @@
+//! A table of any format as headings and rows of text. Finds the format, and the header among the first rows.
+
+use std::collections::VecDeque;
+use std::io::BufReader;
+use std::ops::Range;
+
+use index_core::maps::MapKind;
+
+use super::cells::looks_scalar;
+use super::columns::{Wanted, same_heading};
+use super::delimited::{Delimited, guess_delimiter, is_bed_header, is_track_line};
+use super::json::JsonRows;
+use super::text::{self, at_line};
+use super::{Format, TableOptions};
+use crate::error::{Fault, InputErrorKind};
+use crate::stream::{Peeked, Stream};
+
+/// How many rows are read before the columns are chosen.
+const FIRST_ROWS: usize = 64;
+const BED_COLUMNS: [&str; 6] = ["chrom", "start", "end", "name", "score", "strand"];
+
+/// One row.
+#[derive(Clone, Default)]
+pub(super) struct Record {
+    /// The line that it starts on.
+    pub(super) line: u64,
+    text: String,
+    /// Where each cell lies, and whether it is JSON other than a string.
+    cells: Vec<(Range<usize>, bool)>,
+}
+
+impl Record {
+    pub(super) fn clear(&mut self, line: u64) {
+        self.line = line;
+        self.text.clear();
+        self.cells.clear();
+    }
+
+    pub(super) fn push(&mut self, cell: &str) {
+        self.set(self.len(), cell.trim(), false);
+    }
+
+    pub(super) fn set(&mut self, column: usize, cell: &str, literal: bool) {
+        self.cells.resize(self.len().max(column + 1), (0..0, false));
+        self.cells[column] = (self.text.len()..self.text.len() + cell.len(), literal);
+        self.text.push_str(cell);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Empty if the row has no such cell.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells
+            .get(column)
+            .map_or("", |(range, _)| &self.text[range.clone()])
+    }
+
+    pub(super) fn is_literal(&self, column: usize) -> bool {
+        self.cells.get(column).is_some_and(|&(_, literal)| literal)
+    }
+
+    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.cell(column))
+    }
+
+    pub(super) fn filled(&self) -> usize {
+        self.cells
+            .iter()
+            .filter(|(range, _)| !range.is_empty())
+            .count()
+    }
+}
+
+enum Rows {
+    Delimited(Delimited<BufReader<Peeked>>),
+    Json(JsonRows<BufReader<Peeked>>),
+}
+
+pub(super) struct Records {
+    pub(super) format: Format,
+    /// The headings, if there are any. Those of JSON objects grow as rows are read.
+    pub(super) names: Vec<String>,
+    /// The most cells in any of the first rows.
+    pub(super) width: usize,
+    rows: Rows,
+    /// Rows that were read ahead, and the fault that followed them.
+    ahead: VecDeque<Record>,
+    fault: Option<Fault>,
+}
+
+impl Records {
+    /// `kind` and the columns that it wants help to find the format and the header.
+    pub(super) fn open(
+        raw: Stream,
+        options: &TableOptions,
+        kind: Option<MapKind>,
+        wanted: &[Wanted],
+    ) -> Result<Self, Fault> {
+        let text = text::open(raw, options)?;
+        let sample = String::from_utf8_lossy(text.head()).into_owned();
+        if sample.trim().is_empty() && sample.len() < 1024 && text.fault().is_none() {
+            return Err(Fault::new(InputErrorKind::Empty, "it is empty"));
+        }
+        let format = options
+            .format
+            .unwrap_or_else(|| guess_format(&sample, kind));
+        let text = BufReader::with_capacity(64 << 10, text);
+        let rows = match format {
+            Format::Json => Rows::Json(JsonRows::new(text)),
+            Format::Bed => Rows::Delimited(Delimited::bed(text)),
+            Format::Csv => Rows::Delimited(Delimited::csv(
+                text,
+                options
+                    .delimiter
+                    .unwrap_or_else(|| guess_delimiter(&sample)),
+            )),
+        };
+        let mut records = Self {
+            format,
+            names: Vec::new(),
+            width: 0,
+            rows,
+            ahead: VecDeque::new(),
+            fault: None,
+        };
+        let mut record = Record::default();
+        while records.ahead.len() < FIRST_ROWS {
+            match records.read_on(&mut record) {
+                Ok(true) => records.ahead.push_back(record.clone()),
+                Ok(false) => break,
+                Err(fault) if records.ahead.is_empty() => return Err(fault),
+                Err(fault) => {
+                    records.fault = Some(fault);
+                    break;
+                }
+            }
+        }
+        if records.names.is_empty() {
+            records.take_header(wanted);
+        }
+        let widths = records.ahead.iter().map(Record::len);
+        records.width = widths.fold(records.names.len(), usize::max);
+        if format == Format::Bed && records.names.is_empty() {
+            records.names = BED_COLUMNS
+                .iter()
+                .take(records.width.max(3))
+                .map(|&name| name.into())
+                .collect();
+        }
+        Ok(records)
+    }
+
+    pub(super) fn delimiter(&self) -> Option<u8> {
+        match &self.rows {
+            Rows::Delimited(rows) => Some(rows.delimiter),
+            Rows::Json(_) => None,
+        }
+    }
+
+    /// The header is the row that has the wanted headings, or else the one above the first row of data.
+    /// What lies above it is a title. Without a header nothing is passed over but comments.
+    fn take_header(&mut self, wanted: &[Wanted]) {
+        let named: Vec<_> = wanted
+            .iter()
+            .filter(|wanted| wanted.is_needed_by_name())
+            .collect();
+        let has = |row: &Record, wanted: &Wanted| {
+            row.cells()
+                .any(|cell| wanted.headings().any(|name| same_heading(cell, name)))
+        };
+        let by_name = self
+            .ahead
+            .iter()
+            .position(|row| !named.is_empty() && named.iter().all(|wanted| has(row, wanted)));
+        let mut filled: Vec<_> = self.ahead.iter().map(Record::filled).collect();
+        filled.sort_unstable();
+        let usual = filled.get(filled.len() / 2).copied().unwrap_or_default();
+        let is_wide = |row: &Record| row.filled() * 2 > usual;
+        let is_data = |row: &Record| row.cells().any(looks_scalar);
+        let above_data = || {
+            let first = self
+                .ahead
+                .iter()
+                .position(|row| is_wide(row) && is_data(row));
+            self.ahead
+                .range(..first.unwrap_or(self.ahead.len().min(1)))
+                .rposition(|row| is_wide(row) && !is_data(row))
+        };
+        match by_name.or_else(above_data) {
+            Some(header) => {
+                let header = self.ahead.drain(..=header).next_back().unwrap_or_default();
+                self.names = header.cells().map(str::to_owned).collect();
+            }
+            None => {
+                let is_title = |row: &&Record| row.cell(0).starts_with('#') || !is_data(row);
+                let titles = self.ahead.iter().take_while(is_title).count();
+                self.ahead
+                    .drain(..if titles < self.ahead.len() { titles } else { 0 });
+            }
+        }
+    }
+
+    fn read_on(&mut self, record: &mut Record) -> Result<bool, Fault> {
+        match &mut self.rows {
+            Rows::Delimited(rows) => rows.read(record),
+            Rows::Json(rows) => rows.read(record, &mut self.names),
+        }
+    }
+
+    /// Reads the next row of data, and says whether there was one.
+    pub(super) fn read(&mut self, record: &mut Record) -> Result<bool, Fault> {
+        let found = match self.ahead.pop_front() {
+            Some(next) => {
+                *record = next;
+                true
+            }
+            None => self
+                .fault
+                .take()
+                .map_or_else(|| self.read_on(record), Err)?,
+        };
+        let headings = self.names.len();
+        if found
+            && self.format == Format::Csv
+            && headings > 0
+            && record.cells().skip(headings).any(|cell| !cell.is_empty())
+        {
+            let problem = format!(
+                "column {} lies beyond the {headings} of the header; put quotes round a cell that holds the delimiter",
+                record.len()
+            );
+            return Err(at_line(record.line, problem));
+        }
+        Ok(found)
+    }
+}
+
+fn guess_format(sample: &str, kind: Option<MapKind>) -> Format {
+    let mut marks = sample.chars().filter(|mark| !mark.is_whitespace());
+    if let (Some('{' | '['), None | Some('{' | '}' | '[' | ']' | '"' | '-' | '0'..='9')) =
+        (marks.next(), marks.next())
+    {
+        return Format::Json;
+    }
+    let mut lines = sample
+        .split(['\n', '\r'])
+        .filter(|line| !line.trim().is_empty());
+    let first = lines
+        .clone()
+        .find(|line| !is_bed_header(line))
+        .unwrap_or_default();
+    let is_position = |word: &str| word.parse::<u64>().is_ok();
+    let is_bed = match first.split_whitespace().collect::<Vec<_>>()[..] {
+        [chromosome, start, end, ..]
+            if is_position(start) && is_position(end) && !chromosome.contains([',', ';']) =>
+        {
+            match kind {
+                Some(kind) => kind == MapKind::Interval,
+                None => !looks_scalar(chromosome),
+            }
+        }
+        _ => false,
+    };
+    if is_bed
+        || lines
+            .by_ref()
+            .take_while(|line| is_bed_header(line))
+            .any(is_track_line)
+    {
+        Format::Bed
+    } else {
+        Format::Csv
+    }
+}
