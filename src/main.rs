@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod output;
 mod progress;
+mod subject;
 mod text;
 
 use std::io::{self, Write};

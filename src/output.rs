@@ -40,16 +40,19 @@ impl Output {
     }
 
     /// Prints rows in aligned columns. The cells may hold users' text.
-    pub(crate) fn table<const N: usize>(&mut self, rows: &[[String; N]]) -> io::Result<()> {
-        let widths: [usize; N] = std::array::from_fn(|column| {
+    pub(crate) fn table(&mut self, rows: &[impl AsRef<[String]>]) -> io::Result<()> {
+        let rows = rows.iter().map(AsRef::as_ref);
+        let width = |column: usize| {
             let cells = rows
-                .iter()
+                .clone()
                 .map(|row| measure_text_width(&text::line(&row[column])));
             cells.max().unwrap_or(0)
-        });
+        };
+        let columns = rows.clone().map(<[String]>::len).min().unwrap_or(0);
+        let widths = Vec::from_iter((0..columns).map(width));
         for row in rows {
             let mut line = String::new();
-            for (cell, width) in row.iter().map(|cell| text::line(cell)).zip(widths) {
+            for (cell, width) in row.iter().map(|cell| text::line(cell)).zip(&widths) {
                 line += &cell;
                 line += &" ".repeat(width - measure_text_width(&cell) + 2);
             }

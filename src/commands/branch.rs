@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::arguments::Globals;
 use crate::output::Output;
+use crate::subject::Choice;
 
 /// Start a new index from a snapshot, without copying its data
 #[derive(clap::Args)]
@@ -12,21 +13,24 @@ use crate::output::Output;
   sumac branch trial
   sumac branch frozen january --index wiki")]
 pub(crate) struct Arguments {
-    /// The name of the new index
+    /// The name of the new index or map
     new_index: String,
     /// The snapshot: a number, a tag or a time
     #[arg(value_name = "S", default_value = "latest")]
     snapshot: Selector,
+    #[command(flatten)]
+    subject: Choice,
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let (index, name) = (globals.index()?, arguments.new_index);
-    let origin = index.history().info(&arguments.snapshot)?.snapshot;
-    let snapshot = index.history().branch(&name, &origin.into())?;
-    let report = json!({ "index": name, "snapshot": snapshot, "origin": origin });
+    let (subject, name) = (arguments.subject.open(globals)?, arguments.new_index);
+    let origin = subject.history().info(&arguments.snapshot)?.snapshot;
+    let snapshot = subject.history().branch(&name, &origin.into())?;
+    let report = json!({ subject.noun(): name, "snapshot": snapshot, "origin": origin });
     let sentence = format!(
-        "The index {name} starts from snapshot {origin} of {}.",
-        globals.index_name()
+        "The {} {name} starts from snapshot {origin} of {}.",
+        subject.noun(),
+        subject.history().name()
     );
     out.either(globals.json, &report, &sentence)
 }

@@ -4,6 +4,8 @@ use super::index::describe_contents;
 use crate::arguments::{Globals, Memory};
 use crate::output::Output;
 use crate::progress;
+use crate::subject::{Choice, Subject};
+use crate::text::counted;
 
 /// Publish the newest snapshot again, without the dead weight of changed and deleted pages
 ///
@@ -14,10 +16,24 @@ use crate::progress;
 pub(crate) struct Arguments {
     #[command(flatten)]
     memory: Memory,
+    #[command(flatten)]
+    subject: Choice,
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let (index, options) = (globals.index()?, arguments.memory.options(globals));
+    let options = arguments.memory.options(globals);
+    let index = match arguments.subject.open(globals)? {
+        Subject::Index(index) => index,
+        Subject::Map(map) => {
+            let written = progress::with_spinner("Compacting", || map.compact())?;
+            let sentence = format!(
+                "Snapshot {}: {}, compacted.",
+                written.snapshot,
+                counted(written.rows, "row")
+            );
+            return out.either(globals.json, &written, &sentence);
+        }
+    };
     let outcome = progress::with_spinner("Compacting", || index.compact(&options, &|| false))?;
     let sentence = format!(
         "Snapshot {}: {}, compacted.",

@@ -6,6 +6,7 @@ use indicatif::HumanBytes;
 
 use crate::arguments::Globals;
 use crate::output::{self, Output};
+use crate::subject::Choice;
 use crate::text::counted;
 
 /// Prune old snapshots, and remove the files that nothing needs
@@ -20,10 +21,12 @@ pub(crate) struct Arguments {
     /// How many of the newest snapshots to keep
     #[arg(long, value_name = "N")]
     keep: NonZeroUsize,
+    #[command(flatten)]
+    subject: Choice,
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let collected = globals.index()?.gc(arguments.keep.get())?;
+    let collected = arguments.subject.open(globals)?.gc(arguments.keep.get())?;
     if collected.snapshots_in_use > 0 {
         let in_use = counted(collected.snapshots_in_use as u64, "pruned snapshot");
         output::note(format_args!(

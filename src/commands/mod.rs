@@ -10,6 +10,7 @@ mod extract;
 mod gc;
 mod get;
 mod index;
+mod map;
 mod merge;
 mod rollback;
 mod search;
@@ -40,6 +41,7 @@ pub(crate) enum Command {
     Compact(compact::Arguments),
     Verify(verify::Arguments),
     Merge(merge::Arguments),
+    Map(map::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -62,6 +64,7 @@ impl Command {
             Self::Compact(arguments) => compact::run(arguments, globals, out),
             Self::Verify(arguments) => verify::run(arguments, globals, out),
             Self::Merge(arguments) => merge::run(arguments, globals, out),
+            Self::Map(arguments) => map::run(arguments, globals, out),
             Self::Completions(arguments) => completions::run(arguments, globals, out),
         }
     }

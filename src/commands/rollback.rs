@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::arguments::Globals;
 use crate::output::Output;
+use crate::subject::{Choice, Subject};
 
 /// Publish a new snapshot that holds what an earlier one held
 ///
@@ -17,21 +18,27 @@ pub(crate) struct Arguments {
     /// The snapshot: a number, a tag or a time
     #[arg(value_name = "S")]
     snapshot: Selector,
+    #[command(flatten)]
+    subject: Choice,
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let index = globals.index()?;
-    let origin = index.snapshot(&arguments.snapshot)?.stats();
-    let snapshot = index.history().rollback(&origin.snapshot.into())?;
-    let report = json!({
-        "snapshot": snapshot,
-        "origin": origin.snapshot,
-        "documents": origin.documents,
-        "redirects": origin.redirects,
-    });
-    let sentence = format!(
-        "Snapshot {snapshot} holds what snapshot {} held.",
-        origin.snapshot
-    );
+    let subject = arguments.subject.open(globals)?;
+    let (origin, mut report) = match &subject {
+        Subject::Index(index) => {
+            let origin = index.snapshot(&arguments.snapshot)?.stats();
+            (
+                origin.snapshot,
+                json!({ "documents": origin.documents, "redirects": origin.redirects }),
+            )
+        }
+        Subject::Map(map) => {
+            let origin = map.snapshot(&arguments.snapshot)?;
+            (origin.id(), json!({ "rows": origin.rows() }))
+        }
+    };
+    let snapshot = subject.history().rollback(&origin.into())?;
+    (report["snapshot"], report["origin"]) = (json!(snapshot), json!(origin));
+    let sentence = format!("Snapshot {snapshot} holds what snapshot {origin} held.");
     out.either(globals.json, &report, &sentence)
 }

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::arguments::Globals;
 use crate::output::Output;
+use crate::subject::Choice;
 
 /// Name a snapshot, which keeps it from being pruned
 ///
@@ -23,14 +24,16 @@ pub(crate) struct Arguments {
     /// Remove the tag instead
     #[arg(long, alias = "remove", conflicts_with = "snapshot")]
     delete: bool,
+    #[command(flatten)]
+    subject: Choice,
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let (index, tag) = (globals.index()?, arguments.name);
+    let (subject, tag) = (arguments.subject.open(globals)?, arguments.name);
     let (snapshot, now) = if arguments.delete {
-        (index.history().untag(&tag)?, "no longer tagged")
+        (subject.history().untag(&tag)?, "no longer tagged")
     } else {
-        (index.history().tag(&tag, &arguments.snapshot)?, "tagged")
+        (subject.history().tag(&tag, &arguments.snapshot)?, "tagged")
     };
     let report = json!({ "tag": tag, "snapshot": snapshot });
     out.either(

@@ -6,6 +6,7 @@ use indicatif::HumanBytes;
 use crate::arguments::Globals;
 use crate::output::{self, Output};
 use crate::progress;
+use crate::subject::Choice;
 use crate::text::counted;
 
 /// Check every file of every kept snapshot against its checksums
@@ -14,12 +15,16 @@ use crate::text::counted;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   sumac verify
-  sumac verify --index notes --json")]
-pub(crate) struct Arguments {}
+  sumac verify --index notes --json
+  sumac verify --map sales")]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    subject: Choice,
+}
 
-pub(super) fn run(_: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let index = globals.index()?;
-    let verified = progress::with_spinner("Verifying", || index.history().verify())?;
+pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+    let subject = arguments.subject.open(globals)?;
+    let verified = progress::with_spinner("Verifying", || subject.history().verify())?;
     if verified.problems.is_empty() {
         let sentence = format!(
             "All is sound: {}, {}, {}.",
@@ -35,8 +40,9 @@ pub(super) fn run(_: Arguments, globals: &Globals, out: &mut Output) -> anyhow::
     }
     verified.problems.iter().for_each(output::error);
     bail!(
-        "the index {} has {}",
-        globals.index_name(),
+        "the {} {} has {}",
+        subject.noun(),
+        subject.history().name(),
         counted(verified.problems.len() as u64, "problem")
     )
 }

@@ -36,9 +36,9 @@ const DEATHS: &[Pattern] = &[
 ];
 const LIVING: &[&str] = &["Living people", "Levande personer", "存命人物", "在世人物"];
 
-/// The rows of three maps, labelled by page, each with the word that ends its name: `edits` (words
-/// by the time of the last edit), `lifespans` (years, by categories) and `places` (words by longitude and latitude).
-pub fn derive(wiki: &Snapshot) -> Result<[(&'static str, Batch); 3]> {
+/// The names and rows of three maps, labelled by page: `{index}-edits` (words by the time of the last
+/// edit), `{index}-lifespans` (years, by categories) and `{index}-places` (words by longitude and latitude).
+pub fn derive(index: &str, wiki: &Snapshot) -> Result<[(String, Batch); 3]> {
     let batch = |kind, parts: &[(&str, Type, &str)]| {
         let declare = |shape: Shape, &(name, declared, _): &_| shape.declare(name, declared);
         let mut batch = Batch::new(parts.iter().try_fold(Shape::new(kind), declare)?);
@@ -92,11 +92,12 @@ pub fn derive(wiki: &Snapshot) -> Result<[(&'static str, Batch); 3]> {
             places.push(&[place.lon.into(), place.lat.into(), words], "", label)?;
         }
     }
-    Ok([
+    let maps = [
         ("edits", edits),
         ("lifespans", lifespans),
         ("places", places),
-    ])
+    ];
+    Ok(maps.map(|(name, rows)| (format!("{index}-{name}"), rows)))
 }
 
 fn edited(page: &Page) -> Option<Timestamp> {

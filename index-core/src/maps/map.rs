@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::contents::Contents;
 use super::stored::{Change, Copies, Entry, Key, RowTree, Saver, collect, open, sort};
-use super::{Batch, MapKind, MapSnapshot, Scalar, Shape, Window};
+use super::{Batch, MapKind, MapSnapshot, Query, Reply, Scalar, Shape, Type, Window};
 use crate::store::{Commit, Output, Transaction, record};
 use crate::{
     Action, Collected, DataFolder, Error, History, Result, Selector, SnapshotId, SnapshotInfo,
@@ -149,7 +149,7 @@ impl RangeMap {
     }
 
     /// The newest snapshot, if the map exists.
-    pub fn existing(&self) -> Result<Option<Arc<MapSnapshot>>> {
+    fn existing(&self) -> Result<Option<Arc<MapSnapshot>>> {
         self.history.exists()?.then(|| self.newest()).transpose()
     }
 
@@ -166,6 +166,33 @@ impl RangeMap {
                 rows: contents.count(),
             })
             .collect())
+    }
+
+    /// Answers a query from the selected snapshot. A cursor's own snapshot stands in for the newest.
+    pub fn ask(&self, query: &Query, selector: &Selector) -> Result<Reply> {
+        let continued = query.continues().filter(|_| *selector == Selector::Newest);
+        let snapshot = self.snapshot(continued.as_ref().unwrap_or(selector))?;
+        Ok(Reply {
+            snapshot: snapshot.id(),
+            answer: snapshot.answer(query)?,
+        })
+    }
+
+    /// The shape to read rows for this map in: its own, with what the user says of kind and types.
+    pub fn shape_for_rows(&self, kind: Option<MapKind>, types: &[(String, Type)]) -> Result<Shape> {
+        let existing = self.existing()?;
+        let Some(kind) = kind.or(existing.as_ref().map(|map| map.shape().kind())) else {
+            return Err(Error::NotFound(format!(
+                "there is no map named {:?}; to make it, give its kind: sum, interval or points",
+                self.history.name()
+            )));
+        };
+        let declare =
+            |shape: Shape, (name, declared): &(String, Type)| shape.declare(name, *declared);
+        let asked = types.iter().try_fold(Shape::new(kind), declare)?;
+        existing.map_or(Ok(asked), |map| {
+            map.shape().unite(asked).ok_or_else(|| self.taken(&map))
+        })
     }
 
     /// Makes the map, with no rows, and says whether it is new. One that exists must fit the shape.

@@ -18,7 +18,7 @@ pub use batch::{BadCell, Batch};
 pub use derive::derive;
 pub use map::{Deletion, MapSnapshotInfo, RangeMap, SetOperation, Written};
 pub use query::{Paging, Query, Window};
-pub use read::answer::{Aggregate, Answer, Bucket, Edges, Row};
+pub use read::answer::{Aggregate, Answer, Bucket, Edges, Reply, Row};
 pub use scalar::{Scalar, Total, Type};
 pub use shape::{MapKind, Shape};
 pub use snapshot::{Description, Extent, Group, MapSnapshot};

@@ -11,6 +11,14 @@ use serde::{Serialize, Serializer};
 use crate::maps::stored::{Key, Summary};
 use crate::maps::{MapKind, MapSnapshot, Scalar, Total};
 
+/// An answer, and the snapshot that gave it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Reply {
+    pub snapshot: crate::SnapshotId,
+    #[serde(flatten)]
+    pub answer: Answer,
+}
+
 /// The answer to a [`Query`](crate::maps::Query).
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]

@@ -1,0 +1,176 @@
+//! `sumac map query`: one question to a map.
+
+use clap::builder::PossibleValuesParser;
+use index_core::Selector;
+use index_core::maps::{Aggregate, Answer, Edges, Query, Row};
+
+use super::named::{Named, Names};
+use crate::arguments::Globals;
+use crate::output::{self, Output};
+use crate::text::counted;
+
+/// Ask a map a question
+///
+/// A sum map answers range, entries, top, histogram, rank and select; an interval map stab, overlap
+/// and density; a map of points window, points and grid.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sumac map query sales range --from 2021-01-01 --to 2021-07-01
+  sumac map query exons stab --group chr1 --at 12000
+  sumac map query cities window --x-min -10 --x-max 2 --y-min 50 --y-max 59")]
+pub(crate) struct Arguments {
+    /// The map
+    name: String,
+    /// The question
+    #[arg(value_parser = PossibleValuesParser::new(Query::OPERATIONS))]
+    query: String,
+    /// The snapshot to read: a number, a tag or a time
+    #[arg(long, value_name = "S", default_value = "latest")]
+    snapshot: Selector,
+    #[command(flatten)]
+    parameters: Named<Parameters>,
+}
+
+struct Parameters;
+
+impl Names for Parameters {
+    const OPTIONS: &[[&str; 3]] = &[
+        ["from", "KEY", "The lower end of a range"],
+        [
+            "to",
+            "KEY",
+            "Its upper end: included for sums, and not for intervals",
+        ],
+        ["min-value", "VALUE", "entries: the least value"],
+        ["k", "N", "top: how many rows [default: 10]"],
+        [
+            "buckets",
+            "N",
+            "histogram, density: how many parts [default: 50]",
+        ],
+        ["key", "KEY", "rank: count the rows below this key"],
+        ["rank", "N", "select: the row with this many before it"],
+        ["at", "KEY", "stab: the point"],
+        ["group", "NAME", "The group of intervals [default: all]"],
+        ["x-min", "X", "The left edge of a window"],
+        ["x-max", "X", "Its right edge"],
+        ["y-min", "Y", "Its lower edge"],
+        ["y-max", "Y", "Its upper edge"],
+        ["columns", "N", "grid: how many columns [default: 32]"],
+        ["rows", "N", "grid: how many rows [default: 32]"],
+        ["limit", "N", "The most rows to list [default: 100]"],
+        ["cursor", "CURSOR", "Carry on where an earlier list stopped"],
+    ];
+}
+
+pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
+    let query = Query::parse(&arguments.query, arguments.parameters.0)?;
+    let reply = globals
+        .data()
+        .map(&arguments.name)?
+        .ask(&query, &arguments.snapshot)?;
+    if globals.json {
+        return out.json(&reply);
+    }
+    let (heading, mut rows) = tabulate(&reply.answer);
+    rows.insert(0, heading.split(' ').map(String::from).collect());
+    out.table(&rows)?;
+    if let Answer::Intervals { count, .. } | Answer::Points { count, .. } = reply.answer {
+        output::note(format_args!("{} in all.", counted(count, "row")));
+    }
+    if let Answer::Entries { next, .. }
+    | Answer::Intervals { next, .. }
+    | Answer::Points { next, .. } = &reply.answer
+        && let Some(next) = next
+    {
+        output::note(format_args!("For more, add --cursor {next}"));
+    }
+    Ok(())
+}
+
+/// The headings, between spaces, and the rows.
+fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
+    let rows = |rows: &[Row]| rows.iter().map(row).collect();
+    let edges = |edges: &Edges| vec![edges.from.to_string(), edges.to.to_string()];
+    match answer {
+        Answer::Range(found) => ("count sum min max", vec![aggregate(found)]),
+        Answer::Entries { entries, .. } | Answer::Top { entries } => {
+            ("key value label", rows(entries))
+        }
+        Answer::Select { entry } => ("key value label", rows(entry.as_slice())),
+        Answer::Rank { rank } => ("rank", vec![vec![rank.to_string()]]),
+        Answer::Histogram { buckets } => {
+            let buckets = buckets
+                .iter()
+                .map(|bucket| [edges(&bucket.edges), aggregate(&bucket.holds)].concat());
+            ("from to count sum min max", buckets.collect())
+        }
+        Answer::Intervals { intervals, .. } => ("group start end label", rows(intervals)),
+        Answer::Density { buckets } => {
+            let buckets = buckets
+                .iter()
+                .map(|bucket| [edges(&bucket.edges), vec![bucket.holds.to_string()]].concat());
+            ("from to count", buckets.collect())
+        }
+        Answer::Window { count, sum } => {
+            ("count sum", vec![vec![count.to_string(), sum.to_string()]])
+        }
+        Answer::Points { points, .. } => ("x y weight label", rows(points)),
+        Answer::Grid {
+            x, y, counts, sums, ..
+        } => {
+            let cells = (0..y.len()).flat_map(|row| (0..x.len()).map(move |column| (row, column)));
+            let cells = cells.map(|(row, column)| {
+                let holds = vec![
+                    counts[row][column].to_string(),
+                    sums[row][column].to_string(),
+                ];
+                [edges(&x[column]), edges(&y[row]), holds].concat()
+            });
+            ("x_min x_max y_min y_max count sum", cells.collect())
+        }
+    }
+}
+
+fn or_blank(cell: &Option<impl ToString>) -> String {
+    cell.as_ref().map(ToString::to_string).unwrap_or_default()
+}
+
+fn aggregate(found: &Aggregate) -> Vec<String> {
+    vec![
+        found.count.to_string(),
+        found.sum.to_string(),
+        or_blank(&found.min),
+        or_blank(&found.max),
+    ]
+}
+
+fn row(row: &Row) -> Vec<String> {
+    match row {
+        Row::Entry { key, value, label } => {
+            vec![key.to_string(), value.to_string(), or_blank(label)]
+        }
+        Row::Interval {
+            start,
+            end,
+            group,
+            label,
+        } => vec![
+            or_blank(group),
+            start.to_string(),
+            end.to_string(),
+            or_blank(label),
+        ],
+        Row::Point {
+            x,
+            y,
+            weight,
+            label,
+        } => vec![
+            x.to_string(),
+            y.to_string(),
+            weight.to_string(),
+            or_blank(label),
+        ],
+    }
+}
