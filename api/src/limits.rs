@@ -8,6 +8,9 @@ pub(crate) const JSON_BYTES: usize = 1 << 20;
 /// A body of documents.
 pub(crate) const BATCH_BYTES: usize = 16 << 20;
 pub(crate) const BATCH_DOCUMENTS: usize = 10_000;
+/// A table for a map, once decompressed. Its rows wait in memory until they are written.
+pub(crate) const TABLE_BYTES: u64 = 2 << 30;
+pub(crate) const TABLE_ROWS: usize = 20_000_000;
 /// The bodies of all requests in flight. Uploads go to disk, and do not count.
 pub(crate) const BODIES_BYTES: usize = 256 << 20;
 /// A request's line and headers.

@@ -24,6 +24,7 @@ use crate::guard;
         (name = "Upkeep", description = "Pruning, compacting and checking an index's files."),
         (name = "Terms", description = "The dictionary and its posting trees."),
         (name = "Jobs", description = "Indexing dumps in the background."),
+        (name = "Maps", description = "Range maps: sums over keys, intervals, and weighted points."),
         (name = "Server", description = "Health and metrics."),
     ),
     components(schemas(

@@ -32,6 +32,7 @@ fn all_routes() -> Routes {
         .merge(routes::terms::routes())
         .merge(crate::jobs::routes())
         .merge(crate::mediawiki::routes())
+        .merge(crate::maps::routes())
         .merge(routes::monitoring::routes())
         .merge(routes::dashboard::routes())
 }

@@ -1,18 +1,19 @@
 //! What all requests share: the options, the open indexes, and the lanes for blocking work.
 //! Handlers take it as `State(state): State<AppState>`.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use index_core::maps::RangeMap;
 use index_core::{Index, Selector, Snapshot};
 use tokio::sync::Semaphore;
 
-use crate::error::{ApiError, ApiResult};
+use crate::error::ApiResult;
 use crate::guard::Guard;
 use crate::jobs::Jobs;
 use crate::lane::Lane;
 use crate::metrics::Metrics;
+use crate::registry::Registry;
 use crate::{ServerOptions, limits};
 
 pub(crate) type AppState = Arc<Shared>;
@@ -26,17 +27,10 @@ pub(crate) struct Shared {
     pub(crate) compacting: Mutex<()>,
     /// A permit for each byte of request body that may be held.
     pub(crate) body_bytes: Arc<Semaphore>,
-    indexes: Mutex<Indexes>,
+    indexes: Registry<Index>,
+    pub(crate) maps: Registry<RangeMap>,
     reads: Lane,
     writes: Lane,
-}
-
-#[derive(Default)]
-struct Indexes {
-    /// Those known to exist.
-    open: HashMap<String, Arc<Index>>,
-    /// Also those that a first write is making, whose writers must take turns as well.
-    in_use: HashMap<String, Weak<Index>>,
 }
 
 /// Locks what a panic cannot leave half changed.
@@ -52,7 +46,8 @@ impl Shared {
             jobs: Jobs::new(&options.data),
             compacting: Mutex::default(),
             body_bytes: Arc::new(Semaphore::new(limits::BODIES_BYTES)),
-            indexes: Mutex::default(),
+            indexes: Registry::new(&options.data),
+            maps: Registry::new(&options.data),
             // More than the cores, so that a few slow queries or page faults do not hold up the rest.
             reads: Lane::new(limits::READS, (2 * options.threads).max(8)),
             writes: Lane::new(limits::WRITES, limits::WRITES),
@@ -80,34 +75,12 @@ impl Shared {
 
     /// The one value for an index that exists. It may touch the disk.
     pub(crate) fn index(&self, name: &str) -> ApiResult<Arc<Index>> {
-        if let Some(index) = lock(&self.indexes).open.get(name) {
-            return Ok(index.clone());
-        }
-        let index = self.index_or_new(name)?;
-        // A damaged index exists: `verify` and deletion must reach it.
-        if let Ok(false) = index.history().exists() {
-            return Err(ApiError::not_found(format!(
-                "there is no index named {name:?}"
-            )));
-        }
-        lock(&self.indexes)
-            .open
-            .insert(name.to_owned(), index.clone());
-        Ok(index)
+        self.indexes.existing(name)
     }
 
     /// The one value for an index that the caller may be about to make.
     pub(crate) fn index_or_new(&self, name: &str) -> ApiResult<Arc<Index>> {
-        let mut indexes = lock(&self.indexes);
-        if let Some(index) = indexes.in_use.get(name).and_then(Weak::upgrade) {
-            return Ok(index);
-        }
-        let index = Arc::new(self.options.data.index(name)?);
-        indexes.in_use.retain(|_, index| index.strong_count() > 0);
-        indexes
-            .in_use
-            .insert(name.to_owned(), Arc::downgrade(&index));
-        Ok(index)
+        self.indexes.existing_or_new(name)
     }
 
     pub(crate) fn open_indexes(&self) -> HashMap<String, Arc<Index>> {
@@ -116,7 +89,7 @@ impl Shared {
 
     /// Lets go of a deleted index's files.
     pub(crate) fn forget(&self, name: &str) {
-        let _unmapped_after_the_lock = lock(&self.indexes).open.remove(name);
+        self.indexes.forget(name);
     }
 
     pub(crate) fn snapshot(&self, index: &str, selector: &Selector) -> ApiResult<Arc<Snapshot>> {

@@ -1,19 +1,13 @@
-//! A map: the door to its snapshots, and to every way of making the next one.
+//! A map: the door to its snapshots.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::Serialize;
 
+use super::answer::Reply;
 use super::contents::Contents;
-use super::stored::{Change, Copies, Entry, Key, RowTree, Saver, collect, open, sort};
-use super::{Batch, MapKind, MapSnapshot, Query, Reply, Scalar, Shape, Type, Window};
-use crate::store::{Commit, Output, Transaction, record};
-use crate::{
-    Action, Collected, DataFolder, Error, History, Result, Selector, SnapshotId, SnapshotInfo,
-    Source,
-};
-
-const PACK_SIZE: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
+use super::{Answer, MapSnapshot, Query};
+use crate::{Collected, DataFolder, History, Result, Selector, SnapshotId, SnapshotInfo};
 
 /// A named map in a data folder. Share one value among a process's threads, so that their writes take turns.
 ///
@@ -32,29 +26,14 @@ const PACK_SIZE: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct RangeMap {
-    history: History,
+    pub(super) history: History,
     /// The newest snapshot when last asked, which keeps its packs mapped and checked.
     newest: Mutex<Option<Arc<MapSnapshot>>>,
 }
 
-/// What a write published.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Written {
-    /// The map's name.
-    pub name: String,
-    /// The new snapshot.
-    pub snapshot: SnapshotId,
-    /// How many rows it holds.
-    pub rows: u64,
-    /// How many were added.
-    pub added: u64,
-    /// How many were removed.
-    pub removed: u64,
-}
-
 /// One line of a map's history.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct MapSnapshotInfo {
     /// When and how it was made.
@@ -62,35 +41,6 @@ pub struct MapSnapshotInfo {
     pub info: SnapshotInfo,
     /// How many rows it holds.
     pub rows: u64,
-}
-
-/// Which rows to delete.
-#[derive(Clone, Debug)]
-pub enum Deletion {
-    /// One equal row for each of these.
-    Rows(Batch),
-    /// The keys of a sum map, both ends included; or the starts of intervals, without `to`.
-    Range {
-        /// The lower end.
-        from: Option<Scalar>,
-        /// The upper end.
-        to: Option<Scalar>,
-        /// The group of intervals. Without one, all groups.
-        group: Option<String>,
-    },
-    /// The points in a window.
-    Window(Window),
-}
-
-/// How often a row that two maps hold `a` and `b` times is in the result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SetOperation {
-    /// `a + b`.
-    Union,
-    /// The smaller of the two.
-    Intersect,
-    /// `a - b`, or never.
-    Difference,
 }
 
 impl DataFolder {
@@ -106,15 +56,6 @@ impl DataFolder {
     pub fn map_names(&self) -> Result<Vec<String>> {
         self.names(Self::MAPS)
     }
-}
-
-/// The snapshot to publish, but for its trees.
-struct Plan<'a> {
-    action: Action,
-    inputs: Vec<Source>,
-    /// The snapshot that it shares structure with.
-    base: Option<&'a MapSnapshot>,
-    contents: Contents,
 }
 
 impl RangeMap {
@@ -149,7 +90,7 @@ impl RangeMap {
     }
 
     /// The newest snapshot, if the map exists.
-    fn existing(&self) -> Result<Option<Arc<MapSnapshot>>> {
+    pub(super) fn existing(&self) -> Result<Option<Arc<MapSnapshot>>> {
         self.history.exists()?.then(|| self.newest()).transpose()
     }
 
@@ -169,7 +110,7 @@ impl RangeMap {
     }
 
     /// Answers a query from the selected snapshot. A cursor's own snapshot stands in for the newest.
-    pub fn ask(&self, query: &Query, selector: &Selector) -> Result<Reply> {
+    pub fn ask(&self, query: &Query, selector: &Selector) -> Result<Reply<Answer>> {
         let continued = query.continues().filter(|_| *selector == Selector::Newest);
         let snapshot = self.snapshot(continued.as_ref().unwrap_or(selector))?;
         Ok(Reply {
@@ -178,254 +119,9 @@ impl RangeMap {
         })
     }
 
-    /// The shape to read rows for this map in: its own, with what the user says of kind and types.
-    pub fn shape_for_rows(&self, kind: Option<MapKind>, types: &[(String, Type)]) -> Result<Shape> {
-        let existing = self.existing()?;
-        let Some(kind) = kind.or(existing.as_ref().map(|map| map.shape().kind())) else {
-            return Err(Error::NotFound(format!(
-                "there is no map named {:?}; to make it, give its kind: sum, interval or points",
-                self.history.name()
-            )));
-        };
-        let declare =
-            |shape: Shape, (name, declared): &(String, Type)| shape.declare(name, *declared);
-        let asked = types.iter().try_fold(Shape::new(kind), declare)?;
-        existing.map_or(Ok(asked), |map| {
-            map.shape().unite(asked).ok_or_else(|| self.taken(&map))
-        })
-    }
-
-    /// Makes the map, with no rows, and says whether it is new. One that exists must fit the shape.
-    pub fn create(&self, shape: Shape) -> Result<bool> {
-        let transaction = self.history.begin()?;
-        let Some(existing) = self.existing()? else {
-            return self
-                .rebuild(
-                    transaction,
-                    Action::Build,
-                    Vec::new(),
-                    Contents::new(shape),
-                    &[],
-                )
-                .map(|_| true);
-        };
-        if existing.shape().unite(shape) == Some(existing.shape()) {
-            return Ok(false);
-        }
-        Err(self.taken(&existing))
-    }
-
-    fn taken(&self, existing: &MapSnapshot) -> Error {
-        let (name, shape) = (self.history.name(), existing.shape());
-        Error::Exists(format!(
-            "the map {name:?} exists already ({shape}); delete it, or choose another name"
-        ))
-    }
-
-    /// Adds rows, making the map if need be.
-    pub fn add(&self, mut batch: Batch) -> Result<Written> {
-        let transaction = self.history.begin()?;
-        let base = self.existing()?;
-        let mut contents = base.as_ref().map_or_else(
-            || Contents::new(batch.shape()),
-            |base| base.contents.clone(),
-        );
-        if !batch.columns.is_empty() {
-            contents.columns = std::mem::take(&mut batch.columns);
-        }
-        let inputs = batch.source.take().into_iter().collect();
-        let entries;
-        (contents.shape, entries) = batch.conform(contents.shape)?;
-        let action = if base.is_some() {
-            Action::Update
-        } else {
-            Action::Build
-        };
-        let plan = Plan {
-            action,
-            inputs,
-            base: base.as_deref(),
-            contents,
-        };
-        self.publish(transaction, plan, |contents, saver| {
-            contents.change(saver, Change::Add, &sort(entries))
-        })
-    }
-
-    /// Publishes a snapshot that holds exactly these rows, making the map if need be.
-    pub fn replace(&self, mut batch: Batch) -> Result<Written> {
-        let transaction = self.history.begin()?;
-        let (existing, shape) = (self.existing()?, batch.shape());
-        if let Some(existing) = existing
-            .as_ref()
-            .filter(|old| old.shape().kind() != shape.kind())
-        {
-            return Err(self.taken(existing));
-        }
-        let contents = Contents {
-            columns: std::mem::take(&mut batch.columns),
-            ..Contents::new(shape)
-        };
-        let inputs = batch.source.take().into_iter().collect();
-        let written = self.rebuild(
-            transaction,
-            Action::Build,
-            inputs,
-            contents,
-            &sort(batch.conform(shape)?.1),
-        )?;
-        Ok(Written {
-            removed: existing.map_or(0, |old| old.rows()),
-            ..written
-        })
-    }
-
-    /// Publishes a snapshot without some rows.
-    pub fn delete(&self, deletion: Deletion) -> Result<Written> {
-        let transaction = self.history.begin_existing()?;
-        let base = self.newest()?;
-        let contents = base.contents.clone();
-        let plan = Plan {
-            action: Action::Update,
-            inputs: Vec::new(),
-            base: Some(&base),
-            contents,
-        };
-        self.publish(transaction, plan, |contents, saver| {
-            let (rows, packs) = (base.tree(), base.packs());
-            let doomed = match deletion {
-                Deletion::Rows(batch) => {
-                    let batch = RowTree::from_sorted(sort(batch.conform(contents.shape)?.1));
-                    collect(&rows.intersect(packs, batch, Copies::fewer)?, packs, ..)?
-                }
-                Deletion::Range {
-                    from,
-                    to,
-                    group: None,
-                } if contents.shape.kind() == MapKind::Sum => {
-                    let [from, to] = base.keys(from, to)?.map(|cut| Key::before("", cut));
-                    let (left, right) = (rows.range(packs, ..from)?, rows.range(packs, to..)?);
-                    contents.rows = saver.save(&RowTree::join2(left, right, packs)?)?;
-                    return Ok(());
-                }
-                Deletion::Range { from, to, group } => {
-                    base.starting_in(from, to, group.as_deref())?
-                }
-                Deletion::Window(window) => base.lying_in(&window)?,
-            };
-            contents.change(saver, Change::Remove, &doomed)
-        })
-    }
-
-    /// Makes this map, which must not exist yet, from two others.
-    pub fn combine(
-        &self,
-        operation: SetOperation,
-        left: &MapSnapshot,
-        right: &MapSnapshot,
-    ) -> Result<Written> {
-        let shape = left.shape().unite(right.shape()).ok_or_else(|| {
-            let [left, right] =
-                [left, right].map(|map| format!("{:?} ({})", map.name, map.shape()));
-            Error::Invalid(format!("the maps {left} and {right} differ in shape"))
-        })?;
-        let transaction = self.history.begin()?;
-        if let Some(existing) = self.existing()? {
-            return Err(self.taken(&existing));
-        }
-        // The right is brought into memory, since one operation reads from one store.
-        let (ours, packs) = (left.tree(), left.packs());
-        let theirs = RowTree::from_sorted(collect(&right.tree(), right.packs(), ..)?);
-        let result = match operation {
-            SetOperation::Union => ours.union(packs, theirs, Copies::plus)?,
-            SetOperation::Intersect => ours.intersect(packs, theirs, Copies::fewer)?,
-            SetOperation::Difference => {
-                let common = ours.clone().intersect(packs, theirs, Copies::fewer)?;
-                ours.union(packs, common, Copies::minus)?
-            }
-        };
-        let mut entries = collect(&result, packs, ..)?;
-        drop(result);
-        entries.retain(|(_, copies)| copies.count > 0);
-        let contents = Contents {
-            columns: left.contents.columns.clone(),
-            ..Contents::new(shape)
-        };
-        self.rebuild(transaction, Action::Merge, Vec::new(), contents, &entries)
-    }
-
-    /// Publishes the newest snapshot's rows again, in new packs and without dead weight.
-    /// The old packs go when [`Self::gc`] prunes the snapshots that need them.
-    pub fn compact(&self) -> Result<Written> {
-        let transaction = self.history.begin_existing()?;
-        let old = self.newest()?;
-        let entries = collect(&open(old.contents.rows), old.packs(), ..)?;
-        let contents = Contents {
-            columns: old.contents.columns.clone(),
-            ..Contents::new(old.shape())
-        };
-        let written = self.rebuild(transaction, Action::Compact, Vec::new(), contents, &entries)?;
-        Ok(Written {
-            added: 0,
-            ..written
-        })
-    }
-
     /// [`History::gc`], after letting go of any older snapshot that this value had open.
     pub fn gc(&self, keep: usize) -> Result<Collected> {
         self.newest()?;
         self.history.gc(keep)
-    }
-
-    fn rebuild(
-        &self,
-        transaction: Transaction<'_>,
-        action: Action,
-        inputs: Vec<Source>,
-        contents: Contents,
-        entries: &[Entry],
-    ) -> Result<Written> {
-        let plan = Plan {
-            action,
-            inputs,
-            base: None,
-            contents,
-        };
-        self.publish(transaction, plan, |contents, saver| {
-            contents.change(saver, Change::Add, entries)
-        })
-    }
-
-    fn publish(
-        &self,
-        transaction: Transaction<'_>,
-        plan: Plan<'_>,
-        change: impl FnOnce(&mut Contents, &mut Saver<'_>) -> Result<()>,
-    ) -> Result<Written> {
-        let Plan {
-            action,
-            inputs,
-            base,
-            mut contents,
-        } = plan;
-        let (base, before) = (base.map(|base| &base.pinned), contents.count());
-        let packs = transaction.packs(base);
-        let output = Output::new(transaction, PACK_SIZE);
-        change(&mut contents, &mut Saver::new(&packs, output.lease()))?;
-        let content = record::encode(&contents);
-        let snapshot = output.finish()?.publish(Commit {
-            action,
-            inputs,
-            base,
-            content,
-        })?;
-        let rows = contents.count();
-        Ok(Written {
-            name: self.history.name().to_owned(),
-            snapshot,
-            rows,
-            added: rows.saturating_sub(before),
-            removed: before.saturating_sub(rows),
-        })
     }
 }

@@ -1,6 +1,7 @@
 //! Range maps: sums over key ranges, intervals, and weighted points, on the index's tree and store.
 //! Start at [`DataFolder::map`](crate::DataFolder::map). `docs/maps.md` describes the files.
 
+pub mod answer;
 mod batch;
 mod contents;
 mod derive;
@@ -13,12 +14,14 @@ mod snapshot;
 mod stored;
 #[cfg(test)]
 mod tests;
+mod write;
 
+pub use answer::Answer;
 pub use batch::{BadCell, Batch};
 pub use derive::derive;
-pub use map::{Deletion, MapSnapshotInfo, RangeMap, SetOperation, Written};
+pub use map::{MapSnapshotInfo, RangeMap};
 pub use query::{Paging, Query, Window};
-pub use read::answer::{Aggregate, Answer, Bucket, Edges, Reply, Row};
 pub use scalar::{Scalar, Total, Type};
 pub use shape::{MapKind, Shape};
 pub use snapshot::{Description, Extent, Group, MapSnapshot};
+pub use write::{Deletion, SetOperation, Written};

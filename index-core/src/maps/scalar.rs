@@ -14,6 +14,7 @@ use crate::{Error, Result};
 
 /// What a column holds. The order of the variants is part of the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Type {
     /// Whole numbers of 64 bits.
@@ -238,5 +239,37 @@ impl Visitor<'_> for ScalarVisitor {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Scalar, E> {
         text.parse().map_err(E::custom)
+    }
+}
+
+#[cfg(feature = "openapi")]
+mod schemas {
+    use utoipa::openapi::schema::{SchemaType, Type};
+    use utoipa::openapi::{ObjectBuilder, RefOr, Schema};
+    use utoipa::{PartialSchema, ToSchema};
+
+    impl ToSchema for super::Scalar {}
+    impl PartialSchema for super::Scalar {
+        fn schema() -> RefOr<Schema> {
+            let either = ObjectBuilder::new()
+                .schema_type(SchemaType::from_iter([Type::Number, Type::String]));
+            either
+                .description(Some(
+                    "An integer of 64 bits, a decimal, or a time in RFC 3339.",
+                ))
+                .into()
+        }
+    }
+
+    impl ToSchema for super::Total {}
+    impl PartialSchema for super::Total {
+        fn schema() -> RefOr<Schema> {
+            let number = ObjectBuilder::new().schema_type(Type::Number);
+            number
+                .description(Some(
+                    "A sum. That of integers is exact, and may need 128 bits.",
+                ))
+                .into()
+        }
     }
 }

@@ -11,6 +11,7 @@ use crate::{Error, Result};
 
 /// What a map's rows are. The order of the variants is part of the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum MapKind {
     /// Values at keys.

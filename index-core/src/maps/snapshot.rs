@@ -20,6 +20,7 @@ pub struct MapSnapshot {
 
 /// What a map is and holds.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Description {
     /// Its name.
@@ -29,12 +30,14 @@ pub struct Description {
     /// Its kind.
     pub kind: MapKind,
     /// Its types, `None` until they are settled.
+    #[cfg_attr(feature = "openapi", schema(value_type = BTreeMap<String, Option<Type>>))]
     pub types: BTreeMap<&'static str, Option<Type>>,
     /// How many rows it holds.
     pub rows: u64,
     /// The headings of the last table loaded.
     pub columns: BTreeMap<String, String>,
     /// Where its rows lie, if it has any.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<BTreeMap<String, Extent>>))]
     pub extent: Option<BTreeMap<&'static str, Extent>>,
     /// The first thousand groups of intervals.
     pub groups: Vec<Group>,
@@ -42,6 +45,7 @@ pub struct Description {
 
 /// The least and the greatest of some scalars.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Extent {
     /// The least.
     pub min: Scalar,
@@ -51,6 +55,7 @@ pub struct Extent {
 
 /// A group of intervals.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Group {
     /// Its name.

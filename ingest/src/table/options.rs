@@ -35,6 +35,8 @@ pub struct TableOptions {
     pub(super) encoding: Option<&'static Encoding>,
     /// Refuses a table that is larger than this once decompressed.
     pub max_decompressed: Option<u64>,
+    /// Refuses a table with more rows than this.
+    pub max_rows: Option<usize>,
 }
 
 const PARTS: [&str; 9] = [

@@ -39,6 +39,14 @@ pub(super) fn read(raw: Stream, shape: Shape, options: &TableOptions) -> Result<
         if !loader.push(&record, false)? {
             waiting.push(record.clone());
         }
+        if let Some(most) = options
+            .max_rows
+            .filter(|&most| loader.batch.len() + waiting.len() > most)
+        {
+            return Err(Fault::too_large(format!(
+                "it has more than {most} rows; load it in parts"
+            )));
+        }
     }
     loader.find_columns(true)?;
     let table = loader

@@ -2,7 +2,8 @@
 
 use clap::builder::PossibleValuesParser;
 use index_core::Selector;
-use index_core::maps::{Aggregate, Answer, Edges, Query, Row};
+use index_core::maps::Query;
+use index_core::maps::answer::*;
 
 use super::named::{Named, Names};
 use crate::arguments::Globals;
@@ -75,12 +76,14 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let (heading, mut rows) = tabulate(&reply.answer);
     rows.insert(0, heading.split(' ').map(String::from).collect());
     out.table(&rows)?;
-    if let Answer::Intervals { count, .. } | Answer::Points { count, .. } = reply.answer {
+    if let Answer::Intervals(Intervals { count, .. }) | Answer::Points(Points { count, .. }) =
+        reply.answer
+    {
         output::note(format_args!("{} in all.", counted(count, "row")));
     }
-    if let Answer::Entries { next, .. }
-    | Answer::Intervals { next, .. }
-    | Answer::Points { next, .. } = &reply.answer
+    if let Answer::Entries(Entries { next, .. })
+    | Answer::Intervals(Intervals { next, .. })
+    | Answer::Points(Points { next, .. }) = &reply.answer
         && let Some(next) = next
     {
         output::note(format_args!("For more, add --cursor {next}"));
@@ -94,31 +97,33 @@ fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
     let edges = |edges: &Edges| vec![edges.from.to_string(), edges.to.to_string()];
     match answer {
         Answer::Range(found) => ("count sum min max", vec![aggregate(found)]),
-        Answer::Entries { entries, .. } | Answer::Top { entries } => {
+        Answer::Entries(Entries { entries, .. }) | Answer::Top(Top { entries }) => {
             ("key value label", rows(entries))
         }
-        Answer::Select { entry } => ("key value label", rows(entry.as_slice())),
-        Answer::Rank { rank } => ("rank", vec![vec![rank.to_string()]]),
-        Answer::Histogram { buckets } => {
+        Answer::Select(Selected { entry }) => ("key value label", rows(entry.as_slice())),
+        Answer::Rank(Rank { rank }) => ("rank", vec![vec![rank.to_string()]]),
+        Answer::Histogram(Histogram { buckets }) => {
             let buckets = buckets
                 .iter()
-                .map(|bucket| [edges(&bucket.edges), aggregate(&bucket.holds)].concat());
+                .map(|bucket| [edges(&bucket.edges), aggregate(&bucket.values)].concat());
             ("from to count sum min max", buckets.collect())
         }
-        Answer::Intervals { intervals, .. } => ("group start end label", rows(intervals)),
-        Answer::Density { buckets } => {
+        Answer::Intervals(Intervals { intervals, .. }) => {
+            ("group start end label", rows(intervals))
+        }
+        Answer::Density(Density { buckets }) => {
             let buckets = buckets
                 .iter()
-                .map(|bucket| [edges(&bucket.edges), vec![bucket.holds.to_string()]].concat());
+                .map(|bucket| [edges(&bucket.edges), vec![bucket.count.to_string()]].concat());
             ("from to count", buckets.collect())
         }
-        Answer::Window { count, sum } => {
+        Answer::Window(WindowSum { count, sum }) => {
             ("count sum", vec![vec![count.to_string(), sum.to_string()]])
         }
-        Answer::Points { points, .. } => ("x y weight label", rows(points)),
-        Answer::Grid {
+        Answer::Points(Points { points, .. }) => ("x y weight label", rows(points)),
+        Answer::Grid(Cells {
             x, y, counts, sums, ..
-        } => {
+        }) => {
             let cells = (0..y.len()).flat_map(|row| (0..x.len()).map(move |column| (row, column)));
             let cells = cells.map(|(row, column)| {
                 let holds = vec![

@@ -1,7 +1,7 @@
 //! From the bounds of a query to cuts between codes, and from a range to its equal parts.
 
-use super::answer::Edges;
 use crate::Result;
+use crate::maps::answer::Edges;
 use crate::maps::scalar::{decimal_code, decimal_of};
 use crate::maps::{MapSnapshot, Scalar, Type};
 

@@ -3,10 +3,10 @@
 
 use std::ops::ControlFlow;
 
-use super::answer::{Answer, Bucket};
 use super::bounds::{Bounds, End};
 use super::page::Page;
 use crate::Result;
+use crate::maps::answer::{Answer, Density, Intervals, Stretch};
 use crate::maps::stored::{ALL, Copies, Cuts, Entry, Key, Node, Summary};
 use crate::maps::{Group, MapKind, MapSnapshot, Paging, Scalar};
 
@@ -61,11 +61,11 @@ impl MapSnapshot {
             }
         }
         let (intervals, next) = page.finish()?;
-        Ok(Answer::Intervals {
+        Ok(Answer::Intervals(Intervals {
             count,
             intervals,
             next,
-        })
+        }))
     }
 
     /// `aug_filter`, from `start` to the end of the group or of the map.
@@ -134,10 +134,10 @@ impl MapSnapshot {
         let buckets = edges
             .into_iter()
             .zip(counts)
-            .map(|(edges, holds)| Bucket { edges, holds });
-        Ok(Answer::Density {
+            .map(|(edges, count)| Stretch { edges, count });
+        Ok(Answer::Density(Density {
             buckets: buckets.collect(),
-        })
+        }))
     }
 
     pub(crate) fn starting_in(

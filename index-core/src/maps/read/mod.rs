@@ -1,6 +1,5 @@
 //! Answering queries: a file for each kind of map, and what they share.
 
-pub(super) mod answer;
 mod bounds;
 mod intervals;
 mod page;

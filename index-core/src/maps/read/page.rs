@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
-use super::answer::Row;
+use crate::maps::answer::Row;
 use crate::maps::stored::{Copies, Key};
 use crate::maps::{MapSnapshot, Paging};
 use crate::{Error, Result, SnapshotId};

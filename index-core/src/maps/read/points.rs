@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::answer::Answer;
 use super::bounds::{Bounds, End};
 use super::page::Page;
 use crate::Result;
+use crate::maps::answer::{Answer, Cells, Points, WindowSum};
 use crate::maps::stored::{ALL, Copies, Cuts, Entry, Grid, Key, Summary};
 use crate::maps::{MapKind, MapSnapshot, Paging, Window};
 
@@ -63,10 +63,10 @@ impl MapSnapshot {
     pub(crate) fn window(&self, window: &Window) -> Result<Answer> {
         let [x, y] = self.window_cuts(window)?;
         let found = self.cells(&x, &y)?[0];
-        Ok(Answer::Window {
+        Ok(Answer::Window(WindowSum {
             count: found.count,
             sum: found.total(),
-        })
+        }))
     }
 
     pub(crate) fn grid(&self, window: &Window, columns: usize, rows: usize) -> Result<Answer> {
@@ -82,14 +82,14 @@ impl MapSnapshot {
         let sums = (0..rows)
             .map(|row| line(row).map(Summary::total).collect())
             .collect();
-        Ok(Answer::Grid {
+        Ok(Answer::Grid(Cells {
             columns,
             rows,
             x,
             y,
             counts,
             sums,
-        })
+        }))
     }
 
     pub(crate) fn points(&self, window: &Window, paging: &Paging) -> Result<Answer> {
@@ -99,11 +99,11 @@ impl MapSnapshot {
         let start = page.start(Key::before("", x[0]));
         self.for_each_point(&start, x, y, &mut |key, copies| page.offer(key, copies))?;
         let (points, next) = page.finish()?;
-        Ok(Answer::Points {
+        Ok(Answer::Points(Points {
             count,
             points,
             next,
-        })
+        }))
     }
 
     pub(crate) fn lying_in(&self, window: &Window) -> Result<Vec<Entry>> {

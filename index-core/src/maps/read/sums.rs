@@ -2,10 +2,10 @@
 
 use std::iter::repeat_n;
 
-use super::answer::{Aggregate, Answer, Bucket};
 use super::bounds::{Bounds, End};
 use super::page::Page;
 use crate::Result;
+use crate::maps::answer::{Aggregate, Answer, Bucket, Entries, Histogram, Rank, Selected, Top};
 use crate::maps::stored::{ALL, Cuts, Key, Node, Summary};
 use crate::maps::{MapKind, MapSnapshot, Paging, Scalar};
 
@@ -52,11 +52,11 @@ impl MapSnapshot {
         let buckets = edges.into_iter().zip(&summaries);
         let buckets = buckets.map(|(edges, summary)| Bucket {
             edges,
-            holds: self.aggregate(summary),
+            values: self.aggregate(summary),
         });
-        Ok(Answer::Histogram {
+        Ok(Answer::Histogram(Histogram {
             buckets: buckets.collect(),
-        })
+        }))
     }
 
     pub(crate) fn entries(
@@ -76,7 +76,7 @@ impl MapSnapshot {
             |key, copies| page.offer(key, copies),
         )?;
         let (entries, next) = page.finish()?;
-        Ok(Answer::Entries { entries, next })
+        Ok(Answer::Entries(Entries { entries, next }))
     }
 
     pub(crate) fn top(&self, from: Option<Scalar>, to: Option<Scalar>, k: usize) -> Result<Answer> {
@@ -86,9 +86,9 @@ impl MapSnapshot {
         let rows = best
             .iter()
             .flat_map(|(key, copies)| repeat_n(self.row(key), copies.count.min(k as u64) as usize));
-        Ok(Answer::Top {
+        Ok(Answer::Top(Top {
             entries: rows.take(k).collect(),
-        })
+        }))
     }
 
     pub(crate) fn rank(&self, key: Scalar) -> Result<Answer> {
@@ -97,7 +97,7 @@ impl MapSnapshot {
         let rank = self
             .aug_range(&self.contents.rows, "", [ALL[0], cut])?
             .count;
-        Ok(Answer::Rank { rank })
+        Ok(Answer::Rank(Rank { rank }))
     }
 
     pub(crate) fn select(&self, rank: u64) -> Result<Answer> {
@@ -105,8 +105,8 @@ impl MapSnapshot {
         let (tree, packs) = (self.tree(), self.packs());
         let position = tree.aug_select(packs, |summary| summary.count > rank)?;
         let entry = position.map_or(Ok(None), |position| tree.select(packs, position))?;
-        Ok(Answer::Select {
+        Ok(Answer::Select(Selected {
             entry: entry.map(|(key, _)| self.row(&key)),
-        })
+        }))
     }
 }

@@ -1,0 +1,122 @@
+//! The routes that question a map. [`Query`] reads the parameters, so they all share one handler.
+
+use std::collections::BTreeMap;
+
+use axum::Json;
+use axum::extract::State;
+use index_core::maps::Query;
+use index_core::maps::answer::*;
+use index_core::{Selector, SnapshotId};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+
+use super::MapPath;
+use super::parameters::*;
+use crate::error::ApiResult;
+use crate::extract::{At, Params, Path, Payload, SnapshotName};
+use crate::limits;
+use crate::router::Routes;
+use crate::state::AppState;
+
+type Parameters = BTreeMap<String, String>;
+
+async fn ask(
+    state: AppState,
+    name: String,
+    operation: &str,
+    mut parameters: Parameters,
+) -> ApiResult<Json<Reply<Answer>>> {
+    let selector = Selector::from(parameters.remove("snapshot").unwrap_or_default().as_str());
+    let query = Query::parse(operation, parameters)?;
+    state
+        .read(move |state| Ok(Json(state.maps.existing(&name)?.ask(&query, &selector)?)))
+        .await
+}
+
+/// A handler and its description for each query.
+macro_rules! queries {
+    ($($summary:literal, $name:ident $path:literal ($($parameters:ident),*) -> $answer:ident;)*) => {
+        $(
+            #[utoipa::path(get, path = $path, tag = "Maps", summary = $summary,
+                params(MapPath, $($parameters,)* At),
+                responses((status = 200, description = "The answer.", body = Reply<$answer>)))]
+            async fn $name(
+                State(state): State<AppState>,
+                Path(MapPath { name }): Path<MapPath>,
+                Params(parameters): Params<Parameters>,
+            ) -> ApiResult<Json<Reply<Answer>>> {
+                ask(state, name, stringify!($name), parameters).await
+            }
+        )*
+
+        pub(super) fn routes() -> Routes {
+            Routes::new()$(.routes(routes!($name)))*.routes(routes!(ask_many))
+        }
+    };
+}
+
+queries! {
+    "Sum a range of keys", range "/api/v1/maps/{name}/range" (Keys) -> Aggregate;
+    "List the rows in a range of keys", entries "/api/v1/maps/{name}/entries" (Keys, LeastValue, Page) -> Entries;
+    "Find the greatest values", top "/api/v1/maps/{name}/top" (Keys, Best) -> Top;
+    "Sum equal parts of a range of keys", histogram "/api/v1/maps/{name}/histogram" (Keys, Buckets) -> Histogram;
+    "Count the rows below a key", rank "/api/v1/maps/{name}/rank" (Below) -> Rank;
+    "Find the row of a rank", select "/api/v1/maps/{name}/select" (Position) -> Selected;
+    "Find the intervals that cover a point", stab "/api/v1/maps/{name}/stab" (Point, InGroup, Page) -> Intervals;
+    "Find the intervals that meet a range", overlap "/api/v1/maps/{name}/overlap" (HalfOpen, InGroup, Page) -> Intervals;
+    "Count the intervals along a range", density "/api/v1/maps/{name}/density" (HalfOpen, InGroup, Buckets) -> Density;
+    "Sum the points in a window", window "/api/v1/maps/{name}/window" (Sides) -> WindowSum;
+    "List the points in a window", points "/api/v1/maps/{name}/points" (Sides, Page) -> Points;
+    "Sum equal cells of a window", grid "/api/v1/maps/{name}/grid" (Sides, Division) -> Cells;
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"queries": [{"op": "range", "from": "2020-01-01"}, {"op": "top", "k": 3}]}))]
+struct ManyQueries {
+    /// Each has the parameters of a route, and as `op` the last word of its path.
+    #[schema(value_type = Vec<Object>)]
+    queries: Vec<Query>,
+    snapshot: Option<SnapshotName>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ManyAnswers {
+    snapshot: SnapshotId,
+    /// What each query's route replies, in order.
+    #[schema(value_type = Vec<Object>)]
+    results: Vec<Answer>,
+}
+
+/// Ask many queries at once
+///
+/// They run in parallel, on one snapshot.
+#[utoipa::path(post, path = "/api/v1/maps/{name}/queries", tag = "Maps", params(MapPath, At), request_body = ManyQueries,
+    responses((status = 200, description = "The answers.", body = ManyAnswers)))]
+async fn ask_many(
+    State(state): State<AppState>,
+    Path(MapPath { name }): Path<MapPath>,
+    Params(at): Params<At>,
+    body: Payload<{ limits::BATCH_BYTES }>,
+) -> ApiResult<Json<ManyAnswers>> {
+    let answers = state.read(move |state| {
+        let ManyQueries { queries, snapshot } = body.json()?;
+        let named = snapshot
+            .as_ref()
+            .map_or_else(|| at.selector(), |name| SnapshotName::selector(Some(name)));
+        let continued = queries
+            .iter()
+            .find_map(Query::continues)
+            .filter(|_| named == Selector::Newest);
+        let map = state
+            .maps
+            .existing(&name)?
+            .snapshot(&continued.unwrap_or(named))?;
+        Ok(ManyAnswers {
+            snapshot: map.id(),
+            results: map.answer_all(&queries)?,
+        })
+    });
+    answers.await.map(Json)
+}

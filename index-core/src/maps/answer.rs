@@ -1,0 +1,222 @@
+//! What queries give. Each serialises as the reply of its route.
+#![expect(
+    missing_docs,
+    reason = "the fields are the members of the replies in docs/maps.md"
+)]
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::stored::{Key, Summary};
+use super::{MapKind, MapSnapshot, Scalar, Total};
+use crate::SnapshotId;
+
+/// An answer, and the snapshot that gave it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Reply<T> {
+    pub snapshot: SnapshotId,
+    #[serde(flatten)]
+    pub answer: T,
+}
+
+/// The answer to a [`Query`](super::Query).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Answer {
+    Range(Aggregate),
+    Entries(Entries),
+    Top(Top),
+    Histogram(Histogram),
+    Rank(Rank),
+    Select(Selected),
+    Intervals(Intervals),
+    Density(Density),
+    Window(WindowSum),
+    Points(Points),
+    Grid(Cells),
+}
+
+/// A row of a map.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(untagged)]
+pub enum Row {
+    Entry {
+        key: Scalar,
+        value: Scalar,
+        label: Option<String>,
+    },
+    Interval {
+        start: Scalar,
+        end: Scalar,
+        group: Option<String>,
+        label: Option<String>,
+    },
+    Point {
+        x: Scalar,
+        y: Scalar,
+        weight: Scalar,
+        label: Option<String>,
+    },
+}
+
+/// What is known of some values. No values have no extremes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Aggregate {
+    pub count: u64,
+    pub sum: Total,
+    pub min: Option<Scalar>,
+    pub max: Option<Scalar>,
+}
+
+/// A page of rows, in order of key.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Entries {
+    pub entries: Vec<Row>,
+    /// The cursor of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+/// The rows with the greatest values, the greatest first.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Top {
+    pub entries: Vec<Row>,
+}
+
+/// The bounds of a bucket, or of a column or a row of cells.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Edges {
+    pub from: Scalar,
+    pub to: Scalar,
+}
+
+/// A range of keys in equal parts.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Histogram {
+    pub buckets: Vec<Bucket>,
+}
+
+/// A part of a range of keys, with both its bounds.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Bucket {
+    #[serde(flatten)]
+    pub edges: Edges,
+    #[serde(flatten)]
+    pub values: Aggregate,
+}
+
+/// How many rows have a smaller key.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Rank {
+    pub rank: u64,
+}
+
+/// The row of some rank, if there are that many.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Selected {
+    pub entry: Option<Row>,
+}
+
+/// A page of intervals, in order of group and start.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Intervals {
+    /// How many there are on all pages.
+    pub count: u64,
+    pub intervals: Vec<Row>,
+    /// The cursor of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+/// A range in equal parts.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Density {
+    pub buckets: Vec<Stretch>,
+}
+
+/// A half-open part of a range, and how many intervals meet it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Stretch {
+    #[serde(flatten)]
+    pub edges: Edges,
+    pub count: u64,
+}
+
+/// How many points lie in a window, and their weight.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct WindowSum {
+    pub count: u64,
+    pub sum: Total,
+}
+
+/// A page of points, in order of x.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Points {
+    /// How many there are on all pages.
+    pub count: u64,
+    pub points: Vec<Row>,
+    /// The cursor of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+/// A window in equal cells. `counts` and `sums` are indexed by row, then by column.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Cells {
+    pub columns: usize,
+    pub rows: usize,
+    pub x: Vec<Edges>,
+    pub y: Vec<Edges>,
+    pub counts: Vec<Vec<u64>>,
+    pub sums: Vec<Vec<Total>>,
+}
+
+impl MapSnapshot {
+    pub(super) fn row(&self, key: &Key) -> Row {
+        let text = |text: &Option<Arc<str>>| text.as_deref().map(str::to_owned);
+        let (at, label) = (self.scalar(0, key.at), text(&key.label));
+        match self.shape().kind() {
+            MapKind::Sum => Row::Entry {
+                key: at,
+                value: self.scalar(1, key.value),
+                label,
+            },
+            MapKind::Interval => Row::Interval {
+                start: at,
+                end: self.scalar(1, key.value),
+                group: text(&key.group),
+                label,
+            },
+            MapKind::Points => Row::Point {
+                x: at,
+                y: self.scalar(1, key.y),
+                weight: self.scalar(2, key.value),
+                label,
+            },
+        }
+    }
+
+    pub(super) fn aggregate(&self, summary: &Summary) -> Aggregate {
+        let extreme = |code| (summary.count > 0).then(|| self.scalar(1, code));
+        Aggregate {
+            count: summary.count,
+            sum: summary.total(),
+            min: extreme(summary.min),
+            max: extreme(summary.max),
+        }
+    }
+}
