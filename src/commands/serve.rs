@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
     /// Files, folders of shards, or - for standard input
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Serve the built-in wiki, as the index `demo`
+    /// Serve the built-in wiki, as the index `demo` with its three maps
     #[arg(long)]
     demo: bool,
     /// The address to listen on; port 0 takes any free one
@@ -110,6 +110,10 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         };
         let options = IndexOptions::default();
         index_first(DEMO, vec![wiki], &options)?;
+        let wiki = globals.data().index(DEMO)?.newest()?;
+        for (name, rows) in index_core::maps::derive(DEMO, &wiki)? {
+            globals.data().map(&name)?.replace(rows)?;
+        }
     }
     if !arguments.inputs.is_empty() {
         let inputs = arguments.inputs.into_iter().map(Input::from_argument);

@@ -23,6 +23,9 @@ pub(super) struct Contents {
     pub(super) all_ends: Option<Node>,
     /// For points.
     pub(super) slabs: Option<Slabs>,
+    /// Its size and its rows when it was last written whole.
+    pub(super) whole_bytes: u64,
+    pub(super) whole_rows: u64,
 }
 
 impl Contents {
@@ -35,6 +38,8 @@ impl Contents {
             all_starts: None,
             all_ends: None,
             slabs: None,
+            whole_bytes: 0,
+            whole_rows: 0,
         }
     }
 

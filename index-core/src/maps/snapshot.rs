@@ -96,6 +96,14 @@ impl MapSnapshot {
         self.contents.count()
     }
 
+    /// Whether its packs have doubled, or half of its rows have gone, since it was written whole.
+    pub fn is_worth_compacting(&self) -> bool {
+        const NEGLIGIBLE: u64 = 1 << 20;
+        let bytes = self.pinned.bytes();
+        bytes > NEGLIGIBLE
+            && (bytes / 2 > self.contents.whole_bytes || self.rows() < self.contents.whole_rows / 2)
+    }
+
     pub(super) fn packs(&self) -> &Packs {
         &self.pinned.packs
     }

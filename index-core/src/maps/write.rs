@@ -294,8 +294,13 @@ impl RangeMap {
         let packs = transaction.packs(base);
         let output = Output::new(transaction, PACK_SIZE);
         change(&mut contents, &mut Saver::new(&packs, output.lease()))?;
+        let transaction = output.finish()?;
+        if before == 0 {
+            contents.whole_bytes = transaction.bytes_written();
+            contents.whole_rows = contents.count();
+        }
         let content = record::encode(&contents);
-        let snapshot = output.finish()?.publish(Commit {
+        let snapshot = transaction.publish(Commit {
             action,
             inputs,
             base,

@@ -1,13 +1,14 @@
 //! The queries of an interval map. Lists prune by the greatest end. Counts need no list:
 //! the intervals that meet a range are those that start before its end, less those that end by its start.
 
+use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::ControlFlow;
 
 use super::bounds::{Bounds, End};
 use super::page::Page;
 use crate::Result;
 use crate::maps::answer::{Answer, Density, Intervals, Stretch};
-use crate::maps::stored::{ALL, Copies, Cuts, Entry, Key, Node, Summary};
+use crate::maps::stored::{ALL, Copies, Cuts, Entry, Key, Node, Summary, for_each_kept};
 use crate::maps::{Group, MapKind, MapSnapshot, Paging, Scalar};
 
 impl MapSnapshot {
@@ -76,10 +77,14 @@ impl MapSnapshot {
         enter: &dyn Fn(&Summary) -> bool,
         visit: &mut dyn FnMut(&Key, &Copies) -> ControlFlow<()>,
     ) -> Result<()> {
-        use std::ops::Bound::{Excluded, Included, Unbounded};
         let end = group.map_or(Unbounded, |group| Excluded(Key::before(group, ALL[1])));
-        self.tree()
-            .for_each_where::<Key>(self.packs(), (Included(start), end), enter, visit)
+        for_each_kept(
+            &self.tree(),
+            self.packs(),
+            (Included(start), end),
+            enter,
+            visit,
+        )
     }
 
     fn count_meeting(

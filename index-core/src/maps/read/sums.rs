@@ -1,12 +1,13 @@
 //! The queries of a sum map.
 
 use std::iter::repeat_n;
+use std::ops::Bound::{Excluded, Included};
 
 use super::bounds::{Bounds, End};
 use super::page::Page;
 use crate::Result;
 use crate::maps::answer::{Aggregate, Answer, Bucket, Entries, Histogram, Rank, Selected, Top};
-use crate::maps::stored::{ALL, Cuts, Key, Node, Summary};
+use crate::maps::stored::{ALL, Cuts, Key, Node, Summary, for_each_kept};
 use crate::maps::{MapKind, MapSnapshot, Paging, Scalar};
 
 impl MapSnapshot {
@@ -69,11 +70,12 @@ impl MapSnapshot {
         let [from, to] = self.keys(from, to)?.map(|cut| Key::before("", cut));
         let [least, _] = min_value.map_or(Ok(ALL), |bound| self.cuts_at(1, "min_value", bound))?;
         let mut page = Page::new(self, paging)?;
-        self.tree().for_each_where(
+        for_each_kept(
+            &self.tree(),
             self.packs(),
-            page.start(from)..to,
-            |summary| i128::from(summary.max) >= least,
-            |key, copies| page.offer(key, copies),
+            (Included(page.start(from)), Excluded(to)),
+            &|summary| i128::from(summary.max) >= least,
+            &mut |key, copies| page.offer(key, copies),
         )?;
         let (entries, next) = page.finish()?;
         Ok(Answer::Entries(Entries { entries, next }))

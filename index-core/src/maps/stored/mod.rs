@@ -12,4 +12,6 @@ pub(super) use fold::{ALL, Cuts};
 pub(super) use node::Node;
 pub(super) use slabs::{Grid, Slabs};
 pub(super) use summary::Summary;
-pub(super) use tree::{Change, Copies, Entry, Key, RowTree, Saver, collect, open, sort};
+pub(super) use tree::{
+    Change, Copies, Entry, Key, RowTree, Saver, collect, for_each_kept, open, sort,
+};

@@ -1,6 +1,6 @@
 //! Rows as the tree's own algorithms see them, and the saving of the nodes that changed.
 
-use std::ops::{ControlFlow, RangeBounds};
+use std::ops::{Bound, ControlFlow, RangeBounds};
 use std::sync::Arc;
 
 use augmap::raw::{Layout, Level, Sink, Stub, Tree};
@@ -193,6 +193,22 @@ pub(crate) fn collect(
         ControlFlow::Continue(())
     })?;
     Ok(entries)
+}
+
+/// `aug_filter`, run lazily: visits in order the rows in `range` whose own summary passes `keep`.
+pub(crate) fn for_each_kept(
+    tree: &RowTree,
+    packs: &Packs,
+    range: (Bound<Key>, Bound<Key>),
+    keep: &dyn Fn(&Summary) -> bool,
+    visit: &mut dyn FnMut(&Key, &Copies) -> ControlFlow<()>,
+) -> Result<()> {
+    tree.for_each_where::<Key>(packs, range, keep, |key, copies| {
+        match keep(&Rows::base(key, copies)) {
+            true => visit(key, copies),
+            false => ControlFlow::Continue(()),
+        }
+    })
 }
 
 /// Writes nodes into a transaction's packs.
