@@ -17,6 +17,7 @@ mod router;
 mod routes;
 mod server;
 mod state;
+mod subject;
 mod upkeep;
 
 pub use options::ServerOptions;

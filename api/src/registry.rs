@@ -3,44 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, Weak};
 
-use index_core::maps::RangeMap;
-use index_core::{DataFolder, History, Index, Result};
+use index_core::DataFolder;
 
 use crate::error::{ApiError, ApiResult};
 use crate::state::lock;
-
-/// What a data folder holds under a name.
-pub(crate) trait Named: Sized {
-    const NOUN: &str;
-
-    fn open(data: &DataFolder, name: &str) -> Result<Self>;
-
-    fn history(&self) -> &History;
-}
-
-impl Named for Index {
-    const NOUN: &str = "index";
-
-    fn open(data: &DataFolder, name: &str) -> Result<Self> {
-        data.index(name)
-    }
-
-    fn history(&self) -> &History {
-        self.history()
-    }
-}
-
-impl Named for RangeMap {
-    const NOUN: &str = "map";
-
-    fn open(data: &DataFolder, name: &str) -> Result<Self> {
-        data.map(name)
-    }
-
-    fn history(&self) -> &History {
-        self.history()
-    }
-}
+use crate::subject::Subject;
 
 pub(crate) struct Registry<T> {
     data: DataFolder,
@@ -50,7 +17,7 @@ pub(crate) struct Registry<T> {
     in_use: Mutex<HashMap<String, Weak<T>>>,
 }
 
-impl<T: Named> Registry<T> {
+impl<T: Subject> Registry<T> {
     pub(crate) fn new(data: &DataFolder) -> Self {
         Self {
             data: data.clone(),
@@ -86,6 +53,10 @@ impl<T: Named> Registry<T> {
         in_use.retain(|_, held| held.strong_count() > 0);
         in_use.insert(name.to_owned(), Arc::downgrade(&made));
         Ok(made)
+    }
+
+    pub(crate) fn all_open(&self) -> HashMap<String, Arc<T>> {
+        lock(&self.open).clone()
     }
 
     /// Lets go of a deleted one's files.

@@ -27,7 +27,7 @@ pub(crate) struct Shared {
     pub(crate) compacting: Mutex<()>,
     /// A permit for each byte of request body that may be held.
     pub(crate) body_bytes: Arc<Semaphore>,
-    indexes: Registry<Index>,
+    pub(crate) indexes: Registry<Index>,
     pub(crate) maps: Registry<RangeMap>,
     reads: Lane,
     writes: Lane,
@@ -81,10 +81,6 @@ impl Shared {
     /// The one value for an index that the caller may be about to make.
     pub(crate) fn index_or_new(&self, name: &str) -> ApiResult<Arc<Index>> {
         self.indexes.existing_or_new(name)
-    }
-
-    pub(crate) fn open_indexes(&self) -> HashMap<String, Arc<Index>> {
-        lock(&self.indexes).open.clone()
     }
 
     /// Lets go of a deleted index's files.

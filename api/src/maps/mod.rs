@@ -1,5 +1,6 @@
 //! The routes of range maps. This file has those for maps as wholes.
 
+mod history;
 mod parameters;
 mod queries;
 mod tables;
@@ -11,7 +12,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use index_core::Selector;
-use index_core::maps::{Description, MapKind, Shape, Type};
+use index_core::maps::{Description, MapKind, RangeMap, Shape, Type};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
@@ -19,7 +20,8 @@ use utoipa_axum::routes;
 use crate::error::{ApiError, ApiResult};
 use crate::extract::{At, JsonBody, Params, Path};
 use crate::router::Routes;
-use crate::state::{AppState, Shared};
+use crate::state::AppState;
+use crate::subject::Subject;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -28,6 +30,7 @@ pub(crate) fn routes() -> Routes {
         .merge(tables::routes())
         .merge(writes::routes())
         .merge(queries::routes())
+        .merge(history::routes())
 }
 
 /// The map that a path names.
@@ -40,10 +43,6 @@ struct MapPath {
         pattern = "^[A-Za-z0-9]([A-Za-z0-9_.-]{0,62}[A-Za-z0-9_-])?$"
     )]
     name: String,
-}
-
-fn describe(state: &Shared, name: &str, selector: &Selector) -> ApiResult<Description> {
-    Ok(state.maps.existing(name)?.snapshot(selector)?.describe()?)
 }
 
 /// A map that cannot be opened.
@@ -69,7 +68,7 @@ async fn list_maps(State(state): State<AppState>) -> ApiResult<Json<MapList>> {
     let list = state.read(|state| {
         let mut list = MapList::default();
         for name in state.options.data.map_names()? {
-            match describe(state, &name, &Selector::Newest) {
+            match RangeMap::describe(state, &name, &Selector::Newest) {
                 Ok(map) => list.maps.push(map),
                 Err(deleted) if deleted.status == StatusCode::NOT_FOUND => {}
                 Err(error) => list.unreadable.push(UnreadableMap { name, error }),
@@ -89,7 +88,7 @@ async fn get_map(
     Params(at): Params<At>,
 ) -> ApiResult<Json<Description>> {
     state
-        .read(move |state| describe(state, &name, &at.selector()))
+        .read(move |state| RangeMap::describe(state, &name, &at.selector()))
         .await
         .map(Json)
 }
@@ -101,6 +100,7 @@ struct MapSettings {
     kind: MapKind,
     /// The types of `key` and `value`, or of `x`, `y` and `weight`. The first rows settle those left out.
     #[serde(default)]
+    #[schema(value_type = BTreeMap<String, Type>)]
     types: BTreeMap<String, Option<Type>>,
 }
 
@@ -125,7 +125,10 @@ async fn create_map(
         } else {
             StatusCode::OK
         };
-        Ok((status, Json(describe(state, &name, &Selector::Newest)?)))
+        Ok((
+            status,
+            Json(RangeMap::describe(state, &name, &Selector::Newest)?),
+        ))
     });
     created.await
 }

@@ -4,7 +4,7 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use index_core::{Changes, Difference, IndexSnapshotInfo, PageId, SnapshotId};
+use index_core::{Changes, Difference, Index, IndexSnapshotInfo, PageId, SnapshotId};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
@@ -14,6 +14,7 @@ use crate::error::ApiResult;
 use crate::extract::{IndexPath, JsonBody, Params, Path, SnapshotName, list_limit, page_of};
 use crate::router::Routes;
 use crate::state::AppState;
+use crate::subject::Subject;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -27,7 +28,7 @@ pub(crate) fn routes() -> Routes {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct SnapshotsWanted {
+pub(crate) struct SnapshotsWanted {
     /// Lists this snapshot and older ones: a number, a tag or a time.
     snapshot: Option<String>,
     /// Lists only those with a smaller number: a reply's `next`.
@@ -38,10 +39,10 @@ struct SnapshotsWanted {
 }
 
 #[derive(Serialize, ToSchema)]
-struct SnapshotList {
+pub(crate) struct SnapshotList<Line> {
     snapshot: SnapshotId,
     /// Newest first.
-    snapshots: Vec<IndexSnapshotInfo>,
+    snapshots: Vec<Line>,
     /// The `before` of the following page, or null.
     next: Option<u32>,
 }
@@ -50,15 +51,26 @@ struct SnapshotList {
 ///
 /// Each has its time, inputs, counts and tags, and the bytes that it added.
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/snapshots", tag = "History", params(IndexPath, SnapshotsWanted),
-    responses((status = 200, description = "The kept snapshots.", body = SnapshotList)))]
+    responses((status = 200, description = "The kept snapshots.", body = SnapshotList<IndexSnapshotInfo>)))]
 async fn list_snapshots(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
     Params(wanted): Params<SnapshotsWanted>,
-) -> ApiResult<Json<SnapshotList>> {
+) -> ApiResult<Json<SnapshotList<IndexSnapshotInfo>>> {
+    snapshots_of::<Index>(state, index, wanted).await
+}
+
+pub(crate) async fn snapshots_of<T: Subject>(
+    state: AppState,
+    subject: String,
+    wanted: SnapshotsWanted,
+) -> ApiResult<Json<SnapshotList<T::Line>>> {
     let list = state.read(move |state| {
-        let (index, limit) = (state.index(&index)?, list_limit(wanted.limit, 1000)?);
-        let snapshot = index
+        let (subject, limit) = (
+            T::registry(state).existing(&subject)?,
+            list_limit(wanted.limit, 1000)?,
+        );
+        let snapshot = subject
             .history()
             .info(&wanted.snapshot.unwrap_or_default().as_str().into())?
             .snapshot;
@@ -66,8 +78,8 @@ async fn list_snapshots(
             .before
             .unwrap_or(u32::MAX)
             .min(snapshot.0.saturating_add(1));
-        let listed = index.snapshots(Some(SnapshotId(before)), limit + 1)?;
-        let (snapshots, next) = page_of(listed, limit, |last| last.info.snapshot.0);
+        let listed = subject.lines(Some(SnapshotId(before)), limit + 1)?;
+        let (snapshots, next) = page_of(listed, limit, |last| T::info(last).snapshot.0);
         Ok(SnapshotList {
             snapshot,
             snapshots,
@@ -139,7 +151,7 @@ async fn diff(
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"name": "v1", "snapshot": 1}))]
-struct Naming {
+pub(crate) struct Naming {
     /// Up to 64 ASCII letters, digits, `_`, `-` and `.`.
     #[serde(alias = "tag")]
     name: String,
@@ -147,7 +159,7 @@ struct Naming {
 }
 
 #[derive(Serialize, ToSchema)]
-struct Tagged {
+pub(crate) struct Tagged {
     /// The tag.
     name: String,
     snapshot: SnapshotId,
@@ -161,11 +173,19 @@ struct Tagged {
 async fn add_tag(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
-    JsonBody(Naming { name, snapshot }): JsonBody<Naming>,
+    JsonBody(body): JsonBody<Naming>,
+) -> ApiResult<Json<Tagged>> {
+    tag_in::<Index>(state, index, body).await
+}
+
+pub(crate) async fn tag_in<T: Subject>(
+    state: AppState,
+    subject: String,
+    Naming { name, snapshot }: Naming,
 ) -> ApiResult<Json<Tagged>> {
     let tagged = state.write(move |state| {
-        let snapshot = state
-            .index(&index)?
+        let snapshot = T::registry(state)
+            .existing(&subject)?
             .history()
             .tag(&name, &SnapshotName::selector(snapshot.as_ref()))?;
         Ok(Tagged { name, snapshot })
@@ -175,7 +195,7 @@ async fn add_tag(
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Path)]
-struct TagPath {
+pub(crate) struct TagPath {
     /// The tag.
     #[param(example = "v1")]
     tag: String,
@@ -187,10 +207,21 @@ struct TagPath {
 async fn remove_tag(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
-    Path(TagPath { tag }): Path<TagPath>,
+    Path(tag): Path<TagPath>,
+) -> ApiResult<Json<Tagged>> {
+    untag_in::<Index>(state, index, tag).await
+}
+
+pub(crate) async fn untag_in<T: Subject>(
+    state: AppState,
+    subject: String,
+    TagPath { tag }: TagPath,
 ) -> ApiResult<Json<Tagged>> {
     let untagged = state.write(move |state| {
-        let snapshot = state.index(&index)?.history().untag(&tag)?;
+        let snapshot = T::registry(state)
+            .existing(&subject)?
+            .history()
+            .untag(&tag)?;
         Ok(Tagged {
             name: tag,
             snapshot,
@@ -203,7 +234,7 @@ async fn remove_tag(
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"snapshot": 1}))]
-struct Rollback {
+pub(crate) struct Rollback {
     snapshot: SnapshotName,
 }
 
@@ -215,15 +246,28 @@ struct Rollback {
 async fn roll_back(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
-    JsonBody(Rollback { snapshot }): JsonBody<Rollback>,
+    JsonBody(body): JsonBody<Rollback>,
 ) -> ApiResult<Json<IndexReply>> {
+    roll_back_in::<Index>(state, index, body).await
+}
+
+pub(crate) async fn roll_back_in<T: Subject>(
+    state: AppState,
+    subject: String,
+    Rollback { snapshot }: Rollback,
+) -> ApiResult<Json<T::Description>> {
     let reply = state.write(move |state| {
-        let published = state
-            .index(&index)?
+        let published = T::registry(state)
+            .existing(&subject)?
             .history()
             .rollback(&SnapshotName::selector(Some(&snapshot)))?;
-        tracing::info!(index, snapshot = published.0, "rolled back");
-        IndexReply::new(state, &index, &published.into())
+        tracing::info!(
+            kind = T::NOUN,
+            name = subject,
+            snapshot = published.0,
+            "rolled back"
+        );
+        T::describe(state, &subject, &published.into())
     });
     reply.await.map(Json)
 }
@@ -237,15 +281,23 @@ async fn roll_back(
 async fn branch(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
-    JsonBody(Naming { name, snapshot }): JsonBody<Naming>,
+    JsonBody(body): JsonBody<Naming>,
 ) -> ApiResult<(StatusCode, Json<IndexReply>)> {
+    branch_from::<Index>(state, index, body).await
+}
+
+pub(crate) async fn branch_from<T: Subject>(
+    state: AppState,
+    subject: String,
+    Naming { name, snapshot }: Naming,
+) -> ApiResult<(StatusCode, Json<T::Description>)> {
     let reply = state.write(move |state| {
-        let first = state
-            .index(&index)?
+        let first = T::registry(state)
+            .existing(&subject)?
             .history()
             .branch(&name, &SnapshotName::selector(snapshot.as_ref()))?;
-        tracing::info!(index, branch = name, "branched");
-        IndexReply::new(state, &name, &first.into())
+        tracing::info!(kind = T::NOUN, name = subject, branch = name, "branched");
+        T::describe(state, &name, &first.into())
     });
     Ok((StatusCode::CREATED, Json(reply.await?)))
 }

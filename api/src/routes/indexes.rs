@@ -26,7 +26,7 @@ pub(crate) fn routes() -> Routes {
 
 /// An index, as of one snapshot.
 #[derive(Serialize, ToSchema)]
-pub(super) struct IndexReply {
+pub(crate) struct IndexReply {
     /// Its name.
     name: String,
     #[serde(flatten)]
@@ -39,7 +39,7 @@ pub(super) struct IndexReply {
 }
 
 impl IndexReply {
-    pub(super) fn new(state: &Shared, name: &str, selector: &Selector) -> ApiResult<Self> {
+    pub(crate) fn new(state: &Shared, name: &str, selector: &Selector) -> ApiResult<Self> {
         let index = state.index(name)?;
         loop {
             let snapshot = index.snapshot(selector)?;

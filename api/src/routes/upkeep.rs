@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use axum::Json;
 use axum::extract::State;
-use index_core::{Collected, Outcome, SnapshotId, Verified};
+use index_core::{Collected, Index, Outcome, SnapshotId, Verified};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -14,6 +14,7 @@ use crate::error::ApiResult;
 use crate::extract::{IndexPath, JsonBody, Path};
 use crate::router::Routes;
 use crate::state::AppState;
+use crate::subject::Subject;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -25,14 +26,14 @@ pub(crate) fn routes() -> Routes {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"keep": 10}))]
-struct Pruning {
+pub(crate) struct Pruning {
     /// How many of the newest snapshots stay, beside the tagged ones.
     #[schema(value_type = usize, minimum = 1)]
     keep: NonZeroUsize,
 }
 
 #[derive(Serialize, ToSchema)]
-struct GcReply {
+pub(crate) struct GcReply {
     snapshot: SnapshotId,
     #[serde(flatten)]
     collected: Collected,
@@ -46,13 +47,21 @@ struct GcReply {
 async fn gc(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
-    JsonBody(Pruning { keep }): JsonBody<Pruning>,
+    JsonBody(body): JsonBody<Pruning>,
+) -> ApiResult<Json<GcReply>> {
+    gc_of::<Index>(state, index, body).await
+}
+
+pub(crate) async fn gc_of<T: Subject>(
+    state: AppState,
+    subject: String,
+    Pruning { keep }: Pruning,
 ) -> ApiResult<Json<GcReply>> {
     let reply = state.write(move |state| {
-        let index = state.index(&index)?;
-        let collected = index.gc(keep.get())?;
+        let subject = T::registry(state).existing(&subject)?;
+        let collected = subject.prune(keep.get())?;
         Ok(GcReply {
-            snapshot: index.newest()?.id(),
+            snapshot: subject.refresh()?,
             collected,
         })
     });
@@ -68,14 +77,25 @@ async fn compact(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
 ) -> ApiResult<Json<Outcome>> {
+    compact_of::<Index>(state, index).await
+}
+
+pub(crate) async fn compact_of<T: Subject>(
+    state: AppState,
+    subject: String,
+) -> ApiResult<Json<T::Compacted>> {
     state
-        .write(move |state| Ok(crate::upkeep::compact(state, &*state.index(&index)?)?))
+        .write(move |state| {
+            Ok(T::registry(state)
+                .existing(&subject)?
+                .compact_in_turn(state)?)
+        })
         .await
         .map(Json)
 }
 
 #[derive(Serialize, ToSchema)]
-struct VerifyReply {
+pub(crate) struct VerifyReply {
     /// The newest snapshot, unless damage hides it.
     snapshot: Option<u32>,
     /// Whether there are no problems.
@@ -93,10 +113,17 @@ async fn verify(
     State(state): State<AppState>,
     Path(IndexPath { index }): Path<IndexPath>,
 ) -> ApiResult<Json<VerifyReply>> {
+    verify_of::<Index>(state, index).await
+}
+
+pub(crate) async fn verify_of<T: Subject>(
+    state: AppState,
+    subject: String,
+) -> ApiResult<Json<VerifyReply>> {
     let reply = state.write(move |state| {
-        let index = state.index(&index)?;
-        let snapshot = index.newest().ok().map(|newest| newest.id().0);
-        let verified = index.history().verify()?;
+        let subject = T::registry(state).existing(&subject)?;
+        let snapshot = subject.refresh().ok().map(|newest| newest.0);
+        let verified = subject.history().verify()?;
         Ok(VerifyReply {
             snapshot,
             ok: verified.problems.is_empty(),

@@ -30,7 +30,7 @@ pub struct Description {
     /// Its kind.
     pub kind: MapKind,
     /// Its types, `None` until they are settled.
-    #[cfg_attr(feature = "openapi", schema(value_type = BTreeMap<String, Option<Type>>))]
+    #[cfg_attr(feature = "openapi", schema(value_type = Object, example = json!({"key": "time", "value": null})))]
     pub types: BTreeMap<&'static str, Option<Type>>,
     /// How many rows it holds.
     pub rows: u64,

@@ -46,7 +46,7 @@ pub fn read(
     let mut batch = batch.map_err(|fault| fault.in_file(name))?;
     batch.source = Some(Source {
         name: name.to_owned(),
-        bytes: tally.bytes(),
+        bytes: Tally::bytes(&tally),
         checksum: tally.checksum(),
     });
     Ok(batch)
