@@ -136,6 +136,12 @@ pub(super) fn guess_delimiter(sample: &str) -> u8 {
     if let [b's' | b'S', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] = sample.as_bytes() {
         return *delimiter;
     }
+    let lines = sample.split_inclusive(['\n', '\r']);
+    let comments: usize = lines
+        .take_while(|line| line.starts_with('#'))
+        .map(str::len)
+        .sum();
+    let sample = &sample[if comments < sample.len() { comments } else { 0 }..];
     let widths = |delimiter| {
         let (mut rows, mut record) = (
             Delimited::csv(sample.as_bytes(), delimiter),

@@ -177,7 +177,8 @@ impl Records {
         let mut filled: Vec<_> = self.ahead.iter().map(Record::filled).collect();
         filled.sort_unstable();
         let usual = filled.get(filled.len() / 2).copied().unwrap_or_default();
-        let is_wide = |row: &Record| row.filled() * 2 > usual;
+        let is_comment = |row: &Record| row.cell(0).starts_with('#') && row.filled() != usual;
+        let is_wide = |row: &Record| row.filled() * 2 > usual && !is_comment(row);
         let is_data = |row: &Record| row.cells().any(looks_scalar);
         let above_data = || {
             let first = self
@@ -194,7 +195,7 @@ impl Records {
                 self.names = header.cells().map(str::to_owned).collect();
             }
             None => {
-                let is_title = |row: &&Record| row.cell(0).starts_with('#') || !is_data(row);
+                let is_title = |row: &&Record| is_comment(row) || !is_data(row);
                 let titles = self.ahead.iter().take_while(is_title).count();
                 self.ahead
                     .drain(..if titles < self.ahead.len() { titles } else { 0 });
