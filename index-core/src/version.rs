@@ -93,6 +93,19 @@ impl Version {
         Head::read(&self.packs, self.columns.record(doc)?)
     }
 
+    /// Prefetches documents' heads: first where they all are, and then the heads.
+    pub(crate) fn prefetch_heads(
+        &self,
+        docs: impl Iterator<Item = DocNumber> + Clone,
+    ) -> Result<()> {
+        docs.clone()
+            .try_for_each(|doc| self.columns.prefetch_record(doc))?;
+        for doc in docs {
+            self.packs.prefetch(self.columns.record(doc)?, 128);
+        }
+        Ok(())
+    }
+
     /// Visits the pages whose titles fold as `title` does, in order of id, each with its id's key.
     pub(crate) fn for_each_namesake<'a>(
         &'a self,

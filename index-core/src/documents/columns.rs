@@ -130,15 +130,20 @@ impl Columns {
     /// Writes the profile of each of `docs` to `out`.
     #[inline]
     pub(crate) fn profiles(&self, docs: &[DocNumber], out: &mut [u32]) -> Result<()> {
+        // No branch between the loads, so that their cache misses overlap.
         let profiles = &*self.profiles;
         for (out, &doc) in out.iter_mut().zip(docs) {
-            *out = match profiles
+            *out = profiles
                 .get(doc as usize)
-                .map(|profile| profile.load(Relaxed))
-            {
-                None | Some(0) => self.load_profile(doc as usize)?.0,
-                Some(profile) => profile,
-            };
+                .map_or(0, |profile| profile.load(Relaxed));
+        }
+        if out[..docs.len()]
+            .iter()
+            .fold(false, |any, &profile| any | (profile == 0))
+        {
+            for (out, &doc) in out.iter_mut().zip(docs) {
+                *out = self.profile(doc)?.0;
+            }
         }
         Ok(())
     }
@@ -153,8 +158,9 @@ impl Columns {
         Ok(Profile(profile.load(Relaxed)))
     }
 
+    /// Where a document's value in one of the 64-bit columns is.
     #[inline]
-    fn wide(&self, column: Column, doc: DocNumber) -> Result<u64> {
+    fn cell(&self, column: Column, doc: DocNumber) -> Result<Address> {
         let (chunk, place) = (doc as usize / CHUNK, doc % CHUNK as u32);
         let known = self
             .chunks
@@ -164,11 +170,22 @@ impl Columns {
             known.store(self.chunk_address(column, chunk)?.to_bits(), Relaxed);
         }
         let Address { pack, offset } = Address::from_bits(known.load(Relaxed));
-        let bytes = self
-            .packs
-            .get(pack)?
-            .read(offset.saturating_add(place * 8), 8)?;
+        Ok(Address {
+            pack,
+            offset: offset.saturating_add(place * 8),
+        })
+    }
+
+    #[inline]
+    fn wide(&self, column: Column, doc: DocNumber) -> Result<u64> {
+        let Address { pack, offset } = self.cell(column, doc)?;
+        let bytes = self.packs.get(pack)?.read(offset, 8)?;
         Ok(u64::from_le_bytes(bytes.try_into().expect("eight bytes")))
+    }
+
+    pub(crate) fn prefetch_record(&self, doc: DocNumber) -> Result<()> {
+        self.cell(Column::Record, doc)
+            .map(|cell| self.packs.prefetch(cell, 8))
     }
 
     /// The document's [`id_order`].

@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::{BLOCK, Block, DocNumber, END, Leaf, Node, PostingList, kernels};
 use crate::Result;
 
@@ -16,6 +14,13 @@ pub(crate) struct Matches {
     pub(crate) places: [u8; BLOCK],
 }
 
+/// Some documents of a batch that fall in one leaf.
+struct Stop {
+    leaf: Node,
+    end: DocNumber,
+    docs: Range<usize>,
+}
+
 /// A place in a posting tree, which only moves forward.
 pub(crate) struct Cursor<'a> {
     list: &'a PostingList<'a>,
@@ -23,22 +28,26 @@ pub(crate) struct Cursor<'a> {
     node: Node,
     end: DocNumber,
     /// Right siblings still to come, each with its end.
-    pending: SmallVec<[(Node, DocNumber); 16]>,
-    /// `node`, if it has been decoded into `docs`.
-    leaf: Option<Leaf<'a>>,
+    pending: Vec<(Node, DocNumber)>,
+    stops: Vec<Stop>,
+    /// The leaf that is decoded into `docs`, known by its end; `u32::MAX` for none.
+    decoded: DocNumber,
+    leaf: Leaf<'a>,
     docs: Block,
     pub(crate) branches_read: u64,
 }
 
 impl<'a> Cursor<'a> {
     pub(crate) fn new(list: &'a PostingList<'a>) -> Self {
-        let pending = SmallVec::new();
+        list.prefetch(&list.root);
         Self {
             list,
             node: list.root,
             end: END,
-            pending,
-            leaf: None,
+            pending: Vec::with_capacity(16),
+            stops: Vec::with_capacity(32),
+            decoded: u32::MAX,
+            leaf: Leaf::default(),
             docs: [END; BLOCK],
             branches_read: 0,
         }
@@ -46,74 +55,88 @@ impl<'a> Cursor<'a> {
 
     /// Goes back to the start.
     pub(crate) fn rewind(&mut self) {
-        if !self.list.root.is_leaf() {
-            (self.node, self.end, self.leaf) = (self.list.root, END, None);
-            self.pending.clear();
-        }
+        (self.node, self.end) = (self.list.root, END);
+        self.pending.clear();
     }
 
-    /// Moves to the leaf that would hold `doc`.
+    /// Finds the leaves for all of `docs` and prefetches the wanted ones, before any is read.
     #[inline]
-    fn seek(&mut self, doc: DocNumber) -> Result<()> {
-        let (mut node, mut end) = (self.node, self.end);
-        while end <= doc
-            && let Some(next) = self.pending.pop()
-        {
-            (node, end) = next;
-            self.leaf = None;
-        }
-        while !node.is_leaf() {
-            let branch = self.list.branch(&node)?;
-            self.branches_read += 1;
-            if doc < branch.pivot {
-                self.pending.push((branch.right, end));
-                (node, end) = (branch.left, branch.pivot);
-            } else {
-                node = branch.right;
+    fn plan_stops(
+        &mut self,
+        docs: &[DocNumber],
+        mut wanted: impl FnMut(f32, Range<usize>) -> bool,
+    ) -> Result<()> {
+        let (mut node, mut end, mut from) = (self.node, self.end, 0);
+        self.stops.clear();
+        while let Some(&doc) = docs.get(from) {
+            while end <= doc
+                && let Some(next) = self.pending.pop()
+            {
+                (node, end) = next;
             }
+            while !node.is_leaf() {
+                let branch = self.list.branch(&node)?;
+                self.branches_read += 1;
+                self.list.approach(&node, &branch.right);
+                if doc < branch.pivot {
+                    self.list.approach(&node, &branch.left);
+                    self.pending.push((branch.right, end));
+                    (node, end) = (branch.left, branch.pivot);
+                } else {
+                    node = branch.right;
+                }
+            }
+            let to = from
+                + 1
+                + docs[from + 1..]
+                    .iter()
+                    .take_while(|&&doc| doc < end)
+                    .count();
+            if wanted(node.strength, from..to) {
+                self.list.prefetch(&node);
+                self.stops.push(Stop {
+                    leaf: node,
+                    end,
+                    docs: from..to,
+                });
+            }
+            from = to;
         }
         (self.node, self.end) = (node, end);
         Ok(())
     }
 
-    /// Moves to the leaf for `docs[from]`, and gives the end of the documents that fall in it.
+    /// Decodes a stop's leaf, finds the places of its documents, and gives their range.
     #[inline]
-    fn seek_run(&mut self, docs: &[DocNumber], from: usize) -> Result<usize> {
-        self.seek(docs[from])?;
-        Ok(from
-            + 1
-            + docs[from + 1..]
-                .iter()
-                .take_while(|&&doc| doc < self.end)
-                .count())
-    }
-
-    #[inline]
-    fn open(&mut self) -> Result<Leaf<'a>> {
-        if let Some(leaf) = self.leaf {
-            return Ok(leaf);
+    fn visit(
+        &mut self,
+        stop: usize,
+        docs: &[DocNumber],
+        places: &mut [u8; BLOCK],
+    ) -> Result<Range<usize>> {
+        let stop = &self.stops[stop];
+        if self.decoded != stop.end {
+            self.leaf = self.list.leaf(&stop.leaf)?;
+            self.leaf.docs(&mut self.docs);
+            self.docs[self.leaf.len..].fill(END);
+            self.decoded = stop.end;
         }
-        let leaf = self.list.leaf(&self.node)?;
-        leaf.docs(&mut self.docs);
-        self.docs[leaf.len..].fill(END);
-        Ok(*self.leaf.insert(leaf))
+        kernels::lower_bounds(
+            &self.docs,
+            &docs[stop.docs.clone()],
+            &mut places[stop.docs.clone()],
+        );
+        Ok(stop.docs.clone())
     }
 
     /// Sets the flag of each of `docs` that the list has.
     pub(crate) fn mark(&mut self, docs: &[DocNumber], present: &mut [bool; BLOCK]) -> Result<()> {
-        let (mut from, mut places) = (0, [0; BLOCK]);
-        while from < docs.len() {
-            let to = self.seek_run(docs, from)?;
-            self.open()?;
-            kernels::lower_bounds(&self.docs, &docs[from..to], &mut places);
-            for ((present, &place), &doc) in present[from..to]
-                .iter_mut()
-                .zip(&places)
-                .zip(&docs[from..to])
-            {
-                *present |= self.docs[usize::from(place) % BLOCK] == doc;
+        let mut places = [0; BLOCK];
+        self.plan_stops(docs, |_, _| true)?;
+        for stop in 0..self.stops.len() {
+            for at in self.visit(stop, docs, &mut places)? {
+                present[at] |= self.docs[usize::from(places[at]) % BLOCK] == docs[at];
             }
-            from = to;
         }
         Ok(())
     }
@@ -125,30 +148,24 @@ impl<'a> Cursor<'a> {
         &mut self,
         docs: &[DocNumber],
         matches: &mut Matches,
-        mut worthwhile: impl FnMut(f32, Range<usize>) -> bool,
+        worthwhile: impl FnMut(f32, Range<usize>) -> bool,
         mut opened: impl FnMut(DocNumber, &Leaf<'a>),
     ) -> Result<()> {
-        let mut from = 0;
-        while from < docs.len() {
-            let to = self.seek_run(docs, from)?;
+        self.plan_stops(docs, worthwhile)?;
+        matches.frequencies[..docs.len()].fill(0);
+        for stop in 0..self.stops.len() {
+            let range = self.visit(stop, docs, &mut matches.places)?;
+            let leaf = self.leaf;
+            opened(self.decoded, &leaf);
             let (frequencies, places) = (
-                &mut matches.frequencies[from..to],
-                &mut matches.places[from..to],
+                &mut matches.frequencies[range.clone()],
+                &matches.places[range.clone()],
             );
-            if worthwhile(self.node.strength, from..to) {
-                let leaf = self.open()?;
-                opened(self.end, &leaf);
-                kernels::lower_bounds(&self.docs, &docs[from..to], places);
-                for ((frequency, &place), &doc) in
-                    frequencies.iter_mut().zip(&*places).zip(&docs[from..to])
-                {
-                    let place = usize::from(place) % BLOCK;
-                    *frequency = leaf.frequency(place) * u32::from(self.docs[place] == doc);
-                }
-            } else {
-                frequencies.fill(0);
+            for ((frequency, &place), &doc) in frequencies.iter_mut().zip(places).zip(&docs[range])
+            {
+                let place = usize::from(place) % BLOCK;
+                *frequency = leaf.frequency(place) * u32::from(self.docs[place] == doc);
             }
-            from = to;
         }
         Ok(())
     }

@@ -16,6 +16,9 @@ const OWN: u32 = 0;
 /// Stands for the strength of a list too short to be worth storing one for.
 const UNBOUNDED: f32 = 1e9;
 
+/// A subtree of this many leaves has so few branches that they are fetched together.
+const NEAR: u32 = 24;
+
 /// A posting tree, read in place.
 pub(crate) struct PostingList<'a> {
     pub(crate) root: Node,
@@ -47,6 +50,7 @@ impl<'a> PostingList<'a> {
     pub(super) fn stored(packs: &'a Packs, root: Node, live: u64) -> Self {
         // If the pack cannot be opened, the first read says why.
         let home_pack = packs.get(root.address.pack).ok();
+        home_pack.inspect(|pack| pack.prefetch(root.address.offset, 64));
         Self {
             root,
             live,
@@ -176,6 +180,36 @@ impl<'a> PostingList<'a> {
             pack.read(address.offset, all.len() - reader.0.len() + size)?;
         }
         Ok((reader.0, size))
+    }
+
+    /// Prefetches a leaf, or the last of a subtree's branches, which lie just before its root.
+    #[inline]
+    pub(crate) fn prefetch(&self, node: &Node) {
+        let Address { pack, offset } = node.address;
+        if let Some(Ok(pack)) = (pack != OWN).then(|| self.pack(pack)) {
+            let before = node.leaves.min(NEAR).saturating_sub(2) * Branch::SIZE as u32;
+            let len = if node.is_leaf() {
+                64 + 2 * node.len.min(BLOCK as u32)
+            } else {
+                before + 100
+            };
+            pack.prefetch(offset.saturating_sub(before), len as usize);
+        }
+    }
+
+    /// Prefetches the start of a leaf's positions.
+    pub(crate) fn prefetch_positions(&self, leaf: &Leaf<'_>) {
+        if let Some(address) = leaf.positions().filter(|address| address.pack != OWN) {
+            self.packs.prefetch(address, 64 + 3 * leaf.len);
+        }
+    }
+
+    /// Prefetches `child` if it is the first small subtree on the way down from `parent`.
+    #[inline]
+    pub(crate) fn approach(&self, parent: &Node, child: &Node) {
+        if parent.leaves > NEAR && child.leaves <= NEAR {
+            self.prefetch(child);
+        }
     }
 
     #[inline(always)]

@@ -1,7 +1,6 @@
 //! Keeps the best matches. Equal scores are ordered by id, never by document number,
 //! so the order does not depend on how the index came to be.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::engine::Goal;
@@ -52,6 +51,7 @@ impl Rank {
     }
 }
 
+/// Ids are looked up only where scores are equal, and only at the end: each is a cache miss.
 pub(super) struct Collector<'a> {
     version: &'a Version,
     wanted: usize,
@@ -59,8 +59,14 @@ pub(super) struct Collector<'a> {
     after: Option<Rank>,
     /// A document that has been offered already, with a score of its own.
     pub(super) pinned: Option<DocNumber>,
-    /// The worst on top.
-    best: BinaryHeap<(Rank, DocNumber)>,
+    /// Scores' bits, inverted, above document numbers: the worst is on top.
+    best: BinaryHeap<u64>,
+    /// Those that score as the worst of `best` does, and have no room in it.
+    tied: Vec<u64>,
+}
+
+fn score_of(entry: u64) -> f32 {
+    f32::from_bits(!(entry >> 32) as u32)
 }
 
 impl<'a> Collector<'a> {
@@ -71,23 +77,47 @@ impl<'a> Collector<'a> {
         after: Option<Rank>,
     ) -> Self {
         let threshold = min_score.map_or(NO_THRESHOLD, |least| least.max(NO_THRESHOLD));
+        let best = BinaryHeap::with_capacity(wanted.min(1024));
         Self {
             version,
             wanted,
             threshold,
             after,
             pinned: None,
-            best: BinaryHeap::with_capacity(wanted.min(1024)),
+            best,
+            tied: Vec::new(),
         }
     }
 
     /// Best first.
-    pub(super) fn finish(self) -> Vec<(DocNumber, f32)> {
-        self.best
-            .into_sorted_vec()
-            .into_iter()
-            .map(|(rank, doc)| (doc, rank.score()))
-            .collect()
+    pub(super) fn finish(self) -> Result<Vec<(DocNumber, f32)>> {
+        let mut entries = self.best.into_vec();
+        entries.sort_unstable();
+        entries.extend(self.tied);
+        let mut ranked = Vec::with_capacity(self.wanted.min(entries.len()));
+        for equal in entries.chunk_by(|a, b| a >> 32 == b >> 32) {
+            let (score, room) = (score_of(equal[0]), self.wanted - ranked.len());
+            if let [only] = equal {
+                ranked.push((*only as DocNumber, score));
+                continue;
+            }
+            let mut first = BinaryHeap::with_capacity(room.min(equal.len()) + 1);
+            for doc in equal.iter().map(|&entry| entry as DocNumber) {
+                let next = (Rank::of(self.version, doc, score)?, doc);
+                if first.len() < room {
+                    first.push(next);
+                } else if let Some(mut last) = first.peek_mut().filter(|last| next < **last) {
+                    *last = next;
+                }
+            }
+            ranked.extend(
+                first
+                    .into_sorted_vec()
+                    .into_iter()
+                    .map(|(_, doc)| (doc, score)),
+            );
+        }
+        Ok(ranked)
     }
 }
 
@@ -97,31 +127,30 @@ impl Goal for Collector<'_> {
         self.threshold
     }
 
+    #[inline]
     fn offer(&mut self, doc: DocNumber, score: f32) -> Result<()> {
-        if score < self.threshold
-            || self.pinned == Some(doc)
-            || self
-                .after
-                .as_ref()
-                .is_some_and(|after| score > after.score())
+        if score < self.threshold || self.pinned == Some(doc) || self.wanted == 0 {
+            return Ok(());
+        }
+        if let Some(after) = self.after.as_ref().filter(|after| score >= after.score())
+            && (score > after.score() || Rank::of(self.version, doc, score)? <= *after)
         {
             return Ok(());
         }
-        let rank = Rank::of(self.version, doc, score)?;
-        if self
-            .after
-            .as_ref()
-            .is_some_and(|after| rank.cmp(after) != Ordering::Greater)
-        {
-            return Ok(());
-        }
+        let mut entry = u64::from(!score.to_bits()) << 32 | u64::from(doc);
         if self.best.len() < self.wanted {
-            self.best.push((rank, doc));
-        } else if let Some(mut worst) = self.best.peek_mut().filter(|worst| rank < worst.0) {
-            *worst = (rank, doc);
+            self.best.push(entry);
+        } else {
+            if let Some(mut worst) = self.best.peek_mut().filter(|_| score > self.threshold) {
+                entry = std::mem::replace(&mut *worst, entry);
+            }
+            self.tied.push(entry);
         }
-        if let Some((worst, _)) = self.best.peek().filter(|_| self.best.len() == self.wanted) {
-            self.threshold = worst.score();
+        if let Some(&worst) = self.best.peek().filter(|_| self.best.len() == self.wanted)
+            && score_of(worst) > self.threshold
+        {
+            self.threshold = score_of(worst);
+            self.tied.clear();
         }
         Ok(())
     }

@@ -197,10 +197,15 @@ impl<'a> Engine<'a> {
             return self.leaf(pass, &node, end, goal);
         }
         self.effort.subtrees_visited += 1;
-        let branch = word.lists[pass.lead.1]
-            .as_ref()
-            .expect("a list leads")
-            .branch(&node)?;
+        let list = word.lists[pass.lead.1].as_ref().expect("a list leads");
+        let branch = list.branch(&node)?;
+        for child in [&branch.left, &branch.right] {
+            if child.is_leaf() {
+                list.prefetch(child);
+            } else {
+                list.approach(&node, child);
+            }
+        }
         let mut children = [(branch.left, branch.pivot), (branch.right, end)];
         // Cursors only move forward; without any, the stronger side can raise the threshold first.
         if pass.steps.is_empty()
@@ -260,6 +265,9 @@ impl<'a> Engine<'a> {
                     .retain(|batch, place| batch.matches.frequencies[place] == 0);
             }
         }
+        for lane in self.lanes.iter().flatten().flatten() {
+            lane.prefetch_positions(&self.batch);
+        }
         for place in 0..self.batch.len {
             // The threshold may have risen past the candidate since the leaf began.
             let risen = (goal.threshold() - cut.threshold) / self.evaluator.greatest_factor;
@@ -283,7 +291,6 @@ impl<'a> Engine<'a> {
 
     /// Adds one word to the margins, and drops the candidates that it leaves without hope.
     fn look_up(&mut self, step: &Step) -> Result<()> {
-        static NO_IMPACTS: Block = [0; BLOCK];
         let (role, batch, drift) = (self.plan.words[step.word].role, &mut self.batch, self.drift);
         let [names, text] = &mut self.lanes[step.word];
         if let (Some(names), true) = (names.as_mut(), step.looks[NAMES]) {
@@ -316,14 +323,21 @@ impl<'a> Engine<'a> {
                 unused.insert([0; BLOCK])
             }
         };
-        let impacts = impacts.unwrap_or(&NO_IMPACTS);
-        batch.retain(|batch, place| {
-            let (slot, frequency) = (batch.slot(place), batch.matches.frequencies[place]);
-            found[slot] = frequency;
+        let (len, mut named) = (batch.len.min(BLOCK), [0; BLOCK]);
+        for place in 0..len {
+            found[batch.slot(place)] = batch.matches.frequencies[place];
+        }
+        if let Some(impacts) = impacts {
+            (0..len).for_each(|place| named[place] = impacts[batch.slot(place)]);
+        }
+        for (place, &impact) in named[..len].iter().enumerate() {
             batch.margins[place] +=
-                role.share * weight(frequency, impacts[slot], batch.norms[place]);
-            (batch.margins[place] + step.rest >= 0.0)
-                & (!role.required | (frequency | impacts[slot] > 0))
+                role.share * weight(batch.matches.frequencies[place], impact, batch.norms[place]);
+        }
+        let (rest, optional) = (step.rest, !role.required);
+        batch.retain(|batch, place| {
+            (batch.margins[place] + rest >= 0.0)
+                & (optional | (batch.matches.frequencies[place] | named[place] > 0))
         });
         Ok(())
     }

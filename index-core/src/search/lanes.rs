@@ -36,16 +36,42 @@ impl Batch {
         }
     }
 
-    /// Keeps the candidates for whose place `keep` says so, without a branch on it.
+    /// Keeps the candidates for whose place `keep` says so. All are judged before any is moved:
+    /// that loop compiles to vector code, and most batches then have few to move.
     #[inline(always)]
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut Self, usize) -> bool) {
+    pub(super) fn retain(&mut self, keep: impl Fn(&Self, usize) -> bool) {
+        let (len, mut flags) = (self.len.min(BLOCK), [0u8; BLOCK]);
+        for (place, flag) in flags[..len].iter_mut().enumerate() {
+            *flag = u8::from(keep(self, place));
+        }
         let mut kept = 0;
-        for place in 0..self.len.min(BLOCK) {
-            let keep = keep(self, place);
-            let to = kept % BLOCK;
-            (self.docs[to], self.slots[to]) = (self.docs[place], self.slots[place]);
-            (self.margins[to], self.norms[to]) = (self.margins[place], self.norms[place]);
-            kept += usize::from(keep);
+        for (half, flags) in flags
+            .as_chunks::<64>()
+            .0
+            .iter()
+            .enumerate()
+            .take(len.div_ceil(64))
+        {
+            // The product gathers the low bit of each of eight bytes in its top byte.
+            let gather = |eight: &[u8; 8]| {
+                u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
+            };
+            let mut bits = flags
+                .as_chunks()
+                .0
+                .iter()
+                .rev()
+                .fold(0, |bits, eight| bits << 8 | gather(eight));
+            while bits != 0 {
+                let (from, to) = (
+                    (half * 64 + bits.trailing_zeros() as usize) % BLOCK,
+                    kept % BLOCK,
+                );
+                (self.docs[to], self.slots[to]) = (self.docs[from], self.slots[from]);
+                (self.margins[to], self.norms[to]) = (self.margins[from], self.norms[from]);
+                kept += 1;
+                bits &= bits - 1;
+            }
         }
         self.len = kept;
     }
@@ -159,6 +185,22 @@ impl<'a> Lane<'a> {
         (0..batch.len)
             .for_each(|place| self.found[batch.slot(place)] = batch.matches.frequencies[place]);
         Ok(())
+    }
+
+    /// Prefetches what [`Self::positions`] will need first for the batch.
+    pub(super) fn prefetch_positions(&self, batch: &Batch) {
+        let leaves = self
+            .positions
+            .iter()
+            .flat_map(|positions| &positions.leaves);
+        let mut docs = &batch.docs[..batch.len];
+        for (end, leaf) in leaves {
+            let within = docs.iter().take_while(|&doc| doc < end).count();
+            if within > 0 {
+                self.list.prefetch_positions(leaf);
+            }
+            docs = &docs[within..];
+        }
     }
 
     /// Replaces `out` by the positions of a candidate that this lane has.

@@ -36,6 +36,7 @@ impl Cut<'_> {
     #[inline(always)]
     fn prepare(&self, batch: &mut Batch, profiles: &Block) {
         let len = batch.len.min(BLOCK);
+        batch.slots = std::array::from_fn(|slot| slot as u8);
         for (place, &profile) in profiles[..len].iter().enumerate() {
             batch.norms[place] =
                 self.norm_base + self.norm_slope * Profile(profile).length() as i32 as f32;
@@ -55,27 +56,16 @@ impl Cut<'_> {
     /// For a leaf of the text, whose part of the score goes into the margins.
     pub(super) fn text(&self, batch: &mut Batch, profiles: &Block, frequencies: &Block) {
         self.prepare(batch, profiles);
-        let mut hopeful = [0u8; BLOCK];
-        for place in 0..batch.len.min(BLOCK) {
-            batch.margins[place] += self.share * weight(frequencies[place], 0, batch.norms[place]);
-            hopeful[place] = u8::from(batch.margins[place] + self.rest >= 0.0);
+        let len = batch.len.min(BLOCK);
+        for ((margin, &frequency), &norm) in batch.margins[..len]
+            .iter_mut()
+            .zip(frequencies)
+            .zip(&batch.norms)
+        {
+            let frequency = frequency as i32 as f32;
+            *margin += self.share * frequency / (frequency + norm);
         }
-        // Most leaves keep few documents or none, so look at eight at a time.
-        let mut kept = 0;
-        for (group, &eight) in hopeful.as_chunks::<8>().0.iter().enumerate() {
-            let mut eight = u64::from_le_bytes(eight);
-            while eight != 0 {
-                let (from, to) = (
-                    (group * 8 + eight.trailing_zeros() as usize / 8) % BLOCK,
-                    kept % BLOCK,
-                );
-                (batch.docs[to], batch.slots[to]) = (batch.docs[from], from as u8);
-                (batch.margins[to], batch.norms[to]) = (batch.margins[from], batch.norms[from]);
-                kept += 1;
-                eight &= eight - 1;
-            }
-        }
-        batch.len = kept;
+        batch.retain(|batch, place| batch.margins[place] + self.rest >= 0.0);
     }
 
     /// For a leaf of the names. The word's part is only estimated, with `text_strength`, until its text is looked up.
@@ -88,7 +78,6 @@ impl Cut<'_> {
     ) {
         self.prepare(batch, profiles);
         batch.retain(|batch, place| {
-            batch.slots[place] = place as u8;
             batch.margins[place]
                 + self.share * saturate(name_strength(impacts[place]) + text_strength)
                 + self.rest

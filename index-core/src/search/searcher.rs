@@ -100,7 +100,14 @@ impl Snapshot {
             engine.run(&mut collector, &mut clock)?;
         }
         let effort = options.explain.then(|| engine.effort());
-        let ranked = collector.finish();
+        let ranked = collector.finish()?;
+        self.version.prefetch_heads(
+            ranked
+                .iter()
+                .take(end)
+                .skip(options.offset)
+                .map(|&(doc, _)| doc),
+        )?;
 
         let mut total = options
             .count

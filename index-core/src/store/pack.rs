@@ -189,6 +189,16 @@ impl Pack {
         self.bytes.get(offset as usize..).unwrap_or_default()
     }
 
+    /// Asks the processor for some bytes that will soon be read. Cache misses are most of a
+    /// query's time, and those asked for together are waited for once.
+    #[inline]
+    pub(crate) fn prefetch(&self, offset: u32, len: usize) {
+        let bytes: &[u8] = &self.bytes;
+        for line in 0..len.div_ceil(64) {
+            prefetch_index::prefetch_index(bytes, offset as usize + line * 64);
+        }
+    }
+
     #[inline]
     fn check(&self, start: usize, end: usize) -> Result<()> {
         if end > self.data_len {

@@ -88,6 +88,14 @@ impl Packs {
         self.get(address.pack)?.record(address.offset)
     }
 
+    /// See [`Pack::prefetch`].
+    #[inline]
+    pub(crate) fn prefetch(&self, address: Address, len: usize) {
+        if let Ok(pack) = self.get(address.pack) {
+            pack.prefetch(address.offset, len);
+        }
+    }
+
     /// Decodes a record; `None` from `decode` becomes an error that names the file.
     #[inline]
     pub(crate) fn decode<'a, T>(

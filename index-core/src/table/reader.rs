@@ -9,6 +9,10 @@ use crate::Result;
 use crate::store::bytes::Reader;
 use crate::store::{Address, Packs};
 
+/// About how many bytes nodes take, for prefetching.
+const USUAL_BRANCH: u32 = 32;
+const USUAL_LEAF: usize = 640;
+
 /// One version of a table.
 #[derive(Clone, Copy)]
 pub(crate) struct Table<'a> {
@@ -58,7 +62,21 @@ impl<'a> Table<'a> {
         let Some(mut node) = self.root else {
             return Ok(None);
         };
+        let mut fetched = false;
         while !node.is_leaf() {
+            // A subtree's branches lie just before its root, so the last levels come at once.
+            if !fetched && node.leaves <= 32 {
+                let len = node.leaves * USUAL_BRANCH;
+                let offset = node.address.offset.saturating_sub(len);
+                self.packs.prefetch(
+                    Address {
+                        offset,
+                        ..node.address
+                    },
+                    len as usize + 64,
+                );
+                fetched = true;
+            }
             let branch = node.branch(self.packs)?;
             node = if key < branch.pivot {
                 branch.left
@@ -66,6 +84,7 @@ impl<'a> Table<'a> {
                 branch.right
             };
         }
+        self.packs.prefetch(node.address, USUAL_LEAF);
         self.packs.decode(node.address, |leaf| {
             // No key is rebuilt: it is enough to know how far the last one agreed with ours.
             let (mut leaf, mut matched) = (Reader(leaf), 0);
