@@ -37,7 +37,7 @@ browserTest("a half-typed word finds pages, and the keyboard chooses its complet
   await open(page, server);
   await page.keyboard.type("sagarm");
   assert.ok((await shownTitles(page)).includes("Mount Everest"));
-  await page.waitForLoadState("networkidle");
+
   await page.getByRole("option", { name: "Sagarmatha → Mount Everest" }).waitFor();
   await page.keyboard.press("ArrowDown");
   await page.keyboard.press("Enter");

@@ -74,6 +74,9 @@ function askForToken() {
   return prompt;
 }
 
+/** Whether a token is at hand, after asking if none was. It spares sending a large file only to be refused. */
+export const hasToken = async () => sessionStorage.getItem(TOKEN) !== null || askForToken();
+
 /**
  * @param {(headers: Record<string, string>) => Promise<Reply>} attempt
  * @returns {Promise<any>}

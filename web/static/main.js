@@ -97,7 +97,9 @@ async function open(entry, signal) {
     const overview = state.viewLink({ index: null, view: "overview" }, {}, "See what this server holds");
     return empty(`There is no index named “${index}”`, overview);
   }
-  view = await entry.open({ index, server, signal, reload });
+  const opened = await entry.open({ index, server, signal, reload });
+  signal.throwIfAborted();
+  view = opened;
   view.update();
   return view.element;
 }

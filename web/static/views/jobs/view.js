@@ -58,7 +58,8 @@ export async function jobsView({ index, server, signal }) {
   const target = index || server.default;
   /** @param {File} file */
   const take = (file) =>
-    askForOptions(`${file.name}, ${format.bytes(file.size)}`, target, (options) => {
+    askForOptions(`${file.name}, ${format.bytes(file.size)}`, target, async (options) => {
+      if (server.writes === "token" && !(await api.hasToken())) throw new Error("Jobs need the token.");
       uploadDump(file, options, server.max_upload).then(poll);
     });
 

@@ -26,7 +26,7 @@ function chosenGroup(map) {
 }
 
 /**
- * Finds a crowded stretch that is short enough to draw as bars.
+ * Finds a crowded stretch that is short enough to draw as bars, and a point in it that stabs something.
  * @param {RangeMap} map
  * @param {AbortSignal} signal
  */
@@ -46,7 +46,12 @@ async function openingStretch(map, signal) {
     if (densest.count > stretch.count * 0.9) break;
     stretch = densest;
   }
-  return Axis.over(map.types.key, { min: stretch.from, max: stretch.to });
+  const axis = Axis.over(map.types.key, { min: stretch.from, max: stretch.to });
+  const query = { from: axis.key(0), to: axis.key(1), group: group?.group, limit: OPENING_BARS };
+  /** @type {{intervals: Interval[]}} */
+  const { intervals } = await read(map, "overlap", query, signal);
+  const { start, end } = intervals[intervals.length >> 1] ?? { start: stretch.from, end: stretch.to };
+  return { axis, point: axis.key((clamp(axis.share(start)) + clamp(axis.share(end))) / 2) };
 }
 
 /**
@@ -107,8 +112,8 @@ export async function intervalView(map, signal) {
   const group = chosenGroup(map)?.group;
   const whole = Axis.over(type, chosenGroup(map) ?? map.extent.key);
   const opening = await openingStretch(map, signal);
-  const shown = () => opening.between(state.get("left"), state.get("right"));
-  const point = () => state.get("at") || shown().key(0.5);
+  const shown = () => opening.axis.between(state.get("left"), state.get("right"));
+  const point = () => state.get("at") || (state.get("left") ? shown().key(0.5) : opening.point);
 
   const overview = new Plot("Density of all intervals. The arrow keys move the stretch shown.", "strip");
   const plot = new Plot("Intervals. The arrow keys move the stabbing line.");
@@ -221,7 +226,12 @@ export async function intervalView(map, signal) {
     button("Zoom out", () => zoom(3)),
     button("Show all", () => state.go({ left: whole.key(0), right: whole.key(1) })),
   );
-  const parts = [totals, plot, caption, overview, density].map((part) => part.element);
-  const chart = h("div", { class: "card" }, parts, controls);
+  const parts = [plot, caption, overview, density].map((part) => part.element);
+  const chart = h(
+    "div",
+    { class: "card" },
+    h("div", { class: "row apart" }, totals.element, controls),
+    parts,
+  );
   return { element: h("div", { class: "stack" }, chart, card("Under the line", list.element)), update };
 }

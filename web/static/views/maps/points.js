@@ -18,7 +18,7 @@ const WINDOW = ["x_min", "x_max", "y_min", "y_max"];
 const LISTED = 50;
 
 /**
- * Paints a pixel per cell, on a logarithmic scale from amber to berry, which shows on light and dark alike.
+ * Paints a pixel per cell, on a logarithmic scale from faint to full, which shows on light and dark alike.
  * @param {HTMLCanvasElement} canvas
  * @param {number[][]} counts
  * @param {(number | bigint)[][]} values
@@ -39,8 +39,8 @@ function paint(canvas, counts, values) {
     for (let column = 0; column < columns; column++) {
       if (!counts[row][column]) continue;
       const size = Math.max(least, Math.abs(Number(values[row][column])));
-      const heat = peak > least ? (Math.log(size / least) / Math.log(peak / least)) ** 1.5 : 1;
-      const colour = [236 - 46 * heat, 170 - 152 * heat, 100 - 40 * heat, 110 + 145 * heat];
+      const heat = peak > least ? (Math.log(size / least) / Math.log(peak / least)) ** 2 : 1;
+      const colour = [240 - 20 * heat, 130 - 115 * heat, 100 - 30 * heat, 50 + 205 * heat];
       image.data.set(colour, 4 * ((rows - 1 - row) * columns + column));
     }
   }
@@ -68,13 +68,32 @@ function pointTable(map, { count, points }) {
   ];
 }
 
-/** @param {RangeMap} map */
-export function pointsView(map) {
+/**
+ * The sides of the fullest cell of a coarse grid.
+ * @param {RangeMap} map
+ * @param {Axis[]} whole
+ * @param {AbortSignal} signal
+ */
+async function openingWindow(map, whole, signal) {
+  /** @type {{counts: number[][]}} */
+  const { counts } = await read(map, "grid", { columns: 7, rows: 4 }, signal);
+  const [columns, cells] = [counts[0].length, counts.flat()];
+  const fullest = cells.lastIndexOf(Math.max(...cells));
+  const [column, row] = [fullest % columns, Math.floor(fullest / columns)];
+  const shares = [column / columns, (column + 1) / columns, row / counts.length, (row + 1) / counts.length];
+  return shares.map((share, at) => whole[at >> 1].key(share));
+}
+
+/**
+ * @param {RangeMap} map
+ * @param {AbortSignal} signal
+ */
+export async function pointsView(map, signal) {
   const whole = ["x", "y"].map((part) => Axis.over(map.types[part], map.extent[part]));
   const shown = () =>
     whole.map((axis, at) => axis.between(state.get(VIEW[2 * at]), state.get(VIEW[2 * at + 1])));
-  /** The window's four sides; at first, the middle of what is shown. */
-  const sides = () => WINDOW.map((name, at) => state.get(name) || shown()[at >> 1].key(at % 2 ? 0.65 : 0.35));
+  const opening = await openingWindow(map, whole, signal);
+  const sides = () => WINDOW.map((name, at) => state.get(name) || opening[at]);
   const spans = () =>
     shown().map(
       (axis, at) =>

@@ -58,7 +58,7 @@ function columnFields(parts, columns) {
     const fits = (/** @type {{type: string, name: string}} */ { type, name }, /** @type {number} */ column) =>
       part.types?.includes(type) && !picks.includes(column) && !/id$/i.test(name);
     if (picks[at] < 0) picks[at] = columns.findIndex(fits);
-    const choices = columns.map(({ name, type }, column) => [String(column + 1), `${name} (${type})`]);
+    const choices = columns.map(({ name }, column) => [String(column + 1), name]);
     const control = select(part.absent ? [["", part.absent], ...choices] : choices, String(picks[at] + 1));
     control.name = part.name;
     return field(part.label, control);

@@ -47,7 +47,7 @@ function article(page) {
       { class: "row muted small facts" },
       h("span", {}, `Id ${page.id}`),
       page.timestamp && h("span", {}, `Edited ${format.time(page.timestamp)}`),
-      page.in_links > 0 && h("span", {}, `${format.count(page.in_links, "link")} here`),
+      page.in_links > 0 && h("span", {}, format.count(page.in_links, "in-link")),
       outsideLink(page.url),
     ),
     page.redirect && h("p", {}, "Redirects to ", toPage(page.redirect)),
