@@ -98,6 +98,26 @@ fn a_code_page_is_recognised_however_late_it_shows_and_can_be_named() {
 }
 
 #[test]
+fn text_whose_encoding_is_in_doubt_is_refused_and_never_garbled() {
+    let stray_byte = ["key,label\n1,Zürich Süd\n2,".as_bytes(), b"\xff\n"].concat();
+    let short = encoding_rs::GBK
+        .encode("key,label\n1,a\n2,北京市海淀区中关村\n")
+        .0
+        .into_owned();
+    for bytes in [stray_byte, short.clone()] {
+        let error = load(MapKind::Sum, bytes, "").unwrap_err();
+        assert!(
+            error.contains("line 3") && error.contains("option encoding"),
+            "{error}"
+        );
+    }
+    assert_eq!(
+        load(MapKind::Sum, short, "encoding=gbk").unwrap()[1]["label"],
+        "北京市海淀区中关村"
+    );
+}
+
+#[test]
 fn times_are_read_in_their_usual_spellings() {
     for spelling in [
         "2021-03-14 15:09",
@@ -232,6 +252,7 @@ fn a_bad_table_is_refused_with_its_line_and_column() {
             "line 2: expected value at column 9",
         ),
         (Sum, "[{\"key\": 1},", "truncated"),
+        (Sum, "// note\n{\"key\": 1}", "line 1: a row must be"),
         (Sum, " \n", "it is empty"),
         (Sum, "PK\u{3}\u{4}...", "save the table as CSV"),
         (

@@ -245,6 +245,10 @@ fn guess_format(sample: &str, kind: Option<MapKind>) -> Format {
     {
         return Format::Json;
     }
+    // JSON below a stray line is refused as JSON, which names that line.
+    if sample.lines().take(3).any(|line| line.starts_with("{\"")) {
+        return Format::Json;
+    }
     let mut lines = sample
         .split(['\n', '\r'])
         .filter(|line| !line.trim().is_empty());

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, SHIFT_JIS};
 
 use super::TableOptions;
 use crate::container;
@@ -39,7 +39,7 @@ pub(super) fn open(raw: Stream, options: &TableOptions) -> Result<Peeked, Fault>
     let text = Peeked::new(text, SAMPLE);
     if text.head().contains(&0) {
         return Err(Fault::malformed(
-            "it is not text; give CSV, JSON, JSON Lines or BED",
+            "it has NUL bytes, so it is not text; give CSV, JSON, JSON Lines or BED",
         ));
     }
     Ok(text)
@@ -78,16 +78,31 @@ impl Read for CodePage {
     }
 }
 
+/// What is left as it is must be UTF-8, or its first bad line is refused with a word on the option.
 fn decode(bytes: Peeked) -> Stream {
-    let whole = (bytes.head().len() as u64) < SAMPLE && bytes.fault().is_none();
-    match str::from_utf8(bytes.head()) {
-        Err(error) if error.error_len().is_some() || (whole && error.valid_up_to() < 2) => {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            detector.feed(bytes.head(), whole);
-            transcode(bytes, detector.guess(None, Utf8Detection::Deny))
-        }
-        _ => Box::new(bytes),
+    // With less to go by, the double-byte encodings of Chinese and Korean pass for one another.
+    const ENOUGH: usize = 200;
+    let head = bytes.head();
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in head.utf8_chunks() {
+        sound += chunk
+            .valid()
+            .chars()
+            .filter(|letter| !letter.is_ascii())
+            .count();
+        stray += usize::from(!chunk.invalid().is_empty());
     }
+    if stray <= sound {
+        return Box::new(bytes);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(head, false);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let evidence = head.iter().filter(|byte| !byte.is_ascii()).count();
+    if guess.is_single_byte() || guess == SHIFT_JIS || evidence >= ENOUGH {
+        return transcode(bytes, guess);
+    }
+    Box::new(bytes)
 }
 
 pub(super) fn at_line(line: u64, problem: impl std::fmt::Display) -> Fault {
