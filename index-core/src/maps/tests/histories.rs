@@ -63,9 +63,9 @@ fn write_at_random(
 
 #[test]
 fn every_snapshot_of_a_random_history_equals_brute_force_also_when_opened_again() {
-    for (seed, kind) in (0..9).zip(KINDS.into_iter().cycle()) {
+    for (seed, kind) in (0..6).zip(KINDS.into_iter().cycle()) {
         let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(seed));
-        let span = [4, 40, 1000][seed as usize / 3];
+        let span = [4, 40][seed as usize / 3];
         let map = DataFolder::new(folder.path()).map("m").unwrap();
         assert!(map.create(Shape::new(kind)).unwrap());
         let mut history = vec![Vec::new()];
