@@ -7,6 +7,19 @@ const record = (id, title, text) => `${JSON.stringify({ id, title, text })}\n`;
 const BIRDS = record(1, "Wren", "A small loud bird.") + record(2, "Swift", "A bird that sleeps aloft.");
 const newest = (page) => page.locator(".job").first();
 
+/** Drops a file that holds `text`, and then `padding` spaces. */
+async function drop(page, name, text, padding = 0) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text, padding]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text, " ".repeat(padding)], name));
+      return transfer;
+    },
+    [name, text, padding],
+  );
+  await page.locator(".drop").dispatchEvent("drop", { dataTransfer });
+}
+
 async function start(page, file, index) {
   if (file) await page.getByLabel("Drop a dump here").setInputFiles(file);
   await page.getByLabel("Into the index").fill(index);
@@ -15,15 +28,7 @@ async function start(page, file, index) {
 
 browserTest("a dropped dump is indexed, and can then be searched", async (page) => {
   await open(page, server, { view: "jobs" });
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [HOSTILE, BIRDS],
-  );
-  await page.locator(".drop").dispatchEvent("drop", { dataTransfer });
+  await drop(page, HOSTILE, BIRDS);
   await assertUsable(page);
   await start(page, null, "birds");
   await newest(page)
@@ -39,7 +44,7 @@ browserTest("a dropped dump is indexed, and can then be searched", async (page) 
 browserTest("a file that is no dump fails in the server's words", async (page) => {
   await open(page, server, { view: "jobs" });
   await start(page, upload("dump.xml", "<!DOCTYPE html><html><body>Not found</body></html>"), "broken");
-  assert.match(await newest(page).getByRole("alert").textContent(), /HTML/);
+  assert.match(await newest(page).getByRole("alert").textContent(), /^dump\.xml: .*HTML/);
   await assertUsable(page);
 });
 
@@ -82,7 +87,8 @@ browserTest(
   async (page) => {
     await open(page, await serve("--token", "open-sesame"), { view: "jobs" });
     // Large enough that the refusal comes while it is still being sent.
-    await start(page, upload("birds.jsonl", BIRDS + "\n".repeat(20 << 20)), "birds");
+    await drop(page, "birds.jsonl", BIRDS, 8 << 20);
+    await start(page, null, "birds");
     const token = page.getByLabel("Token", { exact: true });
     await token.fill("wrong");
     await assertUsable(page);

@@ -60,7 +60,7 @@ export class Plot {
   }
 
   #drawTicks() {
-    const across = this.x?.ticks(this.area.clientWidth / 95) ?? [];
+    const across = this.x?.ticks(Math.max(4, this.area.clientWidth / 95)) ?? [];
     const up = this.y?.ticks(this.area.clientHeight / 45) ?? [];
     const label = (/** @type {(typeof up)[0]} */ tick) => h("span", { "--share": tick.share }, tick.label);
     fill(this.#across, across.map(label));

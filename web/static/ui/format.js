@@ -50,8 +50,11 @@ export function time(timestamp) {
   return Number.isNaN(date.getTime()) ? timestamp : moment.format(date);
 }
 
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/**
+ * Capitalises a first word of plain letters, but not a file's name or the like.
+ * @param {string} text
+ */
+export const capital = (text) => text.replace(/^[a-z](?=[a-z]*(?: |$))/, (letter) => letter.toUpperCase());
 
 /** @param {{id: string, title: string}} page */
 export const title = (page) => page.title || `Document ${page.id}`;

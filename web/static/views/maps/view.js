@@ -54,6 +54,9 @@ export async function mapsView({ index, signal, reload }) {
     tabs.forEach((tab, at) => (tab.ariaCurrent = maps[at].name === name ? "true" : null));
     view?.update();
     drawing.show([name, state.get("group")], async (signal) => {
+      requestAnimationFrame(() =>
+        tabs.find((tab) => tab.ariaCurrent)?.scrollIntoView({ block: "nearest", inline: "center" }),
+      );
       view = undefined;
       if (!name)
         return empty(

@@ -65,7 +65,11 @@ function entry(reference, operation, index) {
     "summary",
     {},
     h("span", { class: `badge ${TONES[method] ?? "warm"}` }, method),
-    h("code", {}, path),
+    h(
+      "code",
+      {},
+      path.split(/(?=\/)/).map((part) => [h("wbr"), part]),
+    ),
     h("span", { class: "muted" }, prose(summary)),
   );
   const details = h("details", { class: "operation", open: state.get("route") === name }, label);

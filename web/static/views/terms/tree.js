@@ -111,7 +111,7 @@ export function treeFigure(root) {
   }
 
   const legend =
-    "Each node holds the greatest weight beneath it, so a subtree below the threshold is never opened. Squares are leaves.";
+    "Each node holds the greatest weight beneath it, so a subtree below the threshold is never opened. Squares are leaves. Postings of retired documents count until a compaction.";
   const control = h(
     "div",
     { class: "threshold" },
