@@ -112,9 +112,9 @@ fn count_flat(plan: &Plan<'_>, clock: &mut Clock) -> Result<u64> {
 
 fn keep(batch: &mut Batch, present: &[bool; BLOCK], wanted: bool) {
     let mut kept = 0;
-    for place in 0..batch.len.min(BLOCK) {
+    for (place, &present) in present.iter().enumerate().take(batch.len) {
         batch.docs[kept % BLOCK] = batch.docs[place];
-        kept += usize::from(present[place] == wanted);
+        kept += usize::from(present == wanted);
     }
     batch.len = kept;
 }
