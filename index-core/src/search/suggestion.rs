@@ -1,6 +1,5 @@
 //! "Did you mean": replaces words that the index barely knows by near ones that it knows well.
 
-use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use super::fuzzy::{self, Extent};
@@ -15,6 +14,9 @@ const MOST_WORDS: usize = 12;
 const KNOWN: u64 = 3;
 /// How much more frequent a word must be to replace one that does occur.
 const ODDS: u64 = 20;
+/// How much text is read in search of a spelling, and what opening a document counts as.
+const MOST_BYTES: usize = 2 << 20;
+const BYTES_PER_DOCUMENT: usize = 8 << 10;
 
 impl Snapshot {
     /// The query with its likely misspellings mended; `None` if it has none, or is a title.
@@ -75,45 +77,44 @@ impl Snapshot {
                 )?;
             }
             if let Some((term, found)) = best {
-                return self.spell(term, &PostingList::open(found)?, word).map(Some);
+                return self
+                    .spell(term, &PostingList::open(found)?, word, edits)
+                    .map(Some);
             }
         }
         Ok(None)
     }
 
-    /// A stem is no word. This finds how some documents spell it, and takes the spelling most like `typed`.
-    fn spell(&self, term: String, list: &PostingList<'_>, typed: &str) -> Result<String> {
-        let (analyzer, mut bodies, mut spellings) =
-            (&self.version.analyzer, BodyReader::default(), Vec::new());
-        let mut read = 0;
+    /// A stem is no word. This finds how documents spell it, and takes the spelling nearest to `typed`.
+    fn spell(
+        &self,
+        term: String,
+        list: &PostingList<'_>,
+        typed: &str,
+        edits: u8,
+    ) -> Result<String> {
+        let (analyzer, mut bodies) = (&self.version.analyzer, BodyReader::default());
+        let (mut nearest, mut spelling, mut read) = (usize::MAX, None, 0);
         list.try_for_each(|doc, _| {
             if self.version.columns.profile(doc)?.is_live() {
                 let (_, text) = bodies.text(&self.version.packs, &self.version.head(doc)?)?;
                 for_each_word(text, |word, span| {
-                    if word.as_bytes().first() == term.as_bytes().first()
-                        && analyzer.stem(word) == term
-                    {
-                        spellings.push((word.to_owned(), text[span].to_lowercase()));
+                    if word.bytes().take(2).eq(term.bytes().take(2)) {
+                        let distance = strsim::osa_distance(word, typed);
+                        if distance < nearest && analyzer.stem(word) == term {
+                            (nearest, spelling) = (distance, Some(text[span].to_lowercase()));
+                        }
                     }
                 });
-                read += 1;
+                read += text.len() + BYTES_PER_DOCUMENT;
             }
-            Ok(if read < 8 {
-                ControlFlow::Continue(())
-            } else {
+            let settled = nearest <= edits.into() || read > MOST_BYTES;
+            Ok(if settled {
                 ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
             })
         })?;
-        let ending = |word: &str| {
-            word.chars()
-                .rev()
-                .zip(typed.chars().rev())
-                .take_while(|(a, b)| a == b)
-                .count()
-        };
-        let best = spellings
-            .into_iter()
-            .min_by_key(|(word, _)| (Reverse(ending(word)), word.len().abs_diff(typed.len())));
-        Ok(best.map_or(term, |(_, spelling)| spelling))
+        Ok(spelling.unwrap_or(term))
     }
 }

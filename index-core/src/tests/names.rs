@@ -153,3 +153,22 @@ fn a_suggestion_is_a_word_as_people_spell_it_and_never_replaces_a_title() {
         [None, None, None]
     );
 }
+
+#[test]
+fn a_suggestion_is_the_nearest_spelling_of_its_stem_though_others_come_first() {
+    let scratch = Scratch::new();
+    let index = scratch.index("test");
+    let options = WriteOptions {
+        language: Some("en".into()),
+        ..WriteOptions::default()
+    };
+    let mut pages: Vec<Page> = (0..20)
+        .map(|id| page(&id.to_string(), "", "relatively"))
+        .collect();
+    pages.push(page("last", "", "relativity"));
+    let writer = index.writer(&options).unwrap();
+    writer.add(0, &pages).unwrap();
+    writer.commit(Vec::new(), &|| false).unwrap();
+    let suggestion = index.newest().unwrap().did_you_mean("relatvity").unwrap();
+    assert_eq!(suggestion.as_deref(), Some("relativity"));
+}
