@@ -1,0 +1,14 @@
+//! Sumac as its users meet it: through the binary, and over HTTP.
+//! The modules make one test binary, so that it links once.
+
+mod bad_input;
+mod crashes;
+mod history;
+mod indexing;
+mod processes;
+mod real_data;
+mod sandbox;
+mod searching;
+mod server;
+mod serving;
+mod terminal;
