@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod output;
 mod progress;
+mod remote;
 mod subject;
 mod text;
 

@@ -35,7 +35,7 @@ pub use search::{
 };
 pub use snapshot::{Difference, PageSummary, Snapshot, Stats};
 pub use store::{
-    Action, Collected, DataFolder, FORMAT_VERSION, History, Selector, SnapshotId, SnapshotInfo,
-    Verified,
+    Action, Collected, DataFolder, FORMAT_VERSION, History, Remote, Selector, SnapshotId,
+    SnapshotInfo, Transfer, Verified,
 };
 pub use write::{Changes, Edit, Mode, Outcome, WriteOptions, Writer};

@@ -12,6 +12,8 @@ mod get;
 mod index;
 mod map;
 mod merge;
+mod pull;
+mod push;
 mod rollback;
 mod search;
 mod serve;
@@ -42,6 +44,8 @@ pub(crate) enum Command {
     Verify(verify::Arguments),
     Merge(merge::Arguments),
     Map(map::Arguments),
+    Push(push::Arguments),
+    Pull(pull::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -65,6 +69,8 @@ impl Command {
             Self::Verify(arguments) => verify::run(arguments, globals, out),
             Self::Merge(arguments) => merge::run(arguments, globals, out),
             Self::Map(arguments) => map::run(arguments, globals, out),
+            Self::Push(arguments) => push::run(arguments, globals, out),
+            Self::Pull(arguments) => pull::run(arguments, globals, out),
             Self::Completions(arguments) => completions::run(arguments, globals, out),
         }
     }

@@ -26,7 +26,8 @@ const DEMO: &str = "demo";
 #[command(after_help = "Examples:
   sumac serve --demo
   sumac serve enwiki-latest-pages-articles.xml.bz2
-  SUMAC_TOKEN=secret sumac serve --listen 0.0.0.0:7700 --keep 10 --import-dir dumps")]
+  SUMAC_TOKEN=secret sumac serve --listen 0.0.0.0:7700 --keep 10 --import-dir dumps
+  sumac serve --follow s3://my-bucket/search")]
 pub(crate) struct Arguments {
     /// Files, folders of shards, or - for standard input
     #[arg(value_name = "INPUT")]
@@ -43,6 +44,12 @@ pub(crate) struct Arguments {
     /// Refuse every write
     #[arg(long)]
     read_only: bool,
+    /// Be a read-only replica of what is pushed to this folder or s3:// URL
+    #[arg(long, value_name = "URL", conflicts_with_all = ["inputs", "demo", "keep"])]
+    follow: Option<String>,
+    /// How often to look for a new push
+    #[arg(long, value_name = "TIME", default_value = "10s", requires = "follow", value_parser = parse_duration)]
+    follow_every: Duration,
     /// The folder whose files jobs may index
     #[arg(long, value_name = "DIR")]
     import_dir: Option<PathBuf>,
@@ -76,6 +83,7 @@ pub(crate) struct Arguments {
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
     start_log(arguments.log, globals.json);
     let indexing = arguments.indexing.options(globals);
+    let read_only = arguments.read_only || arguments.follow.is_some();
     let mut options = ServerOptions::new(globals.data());
     let opens_demo = arguments.demo && globals.index.is_none();
     options.index = if opens_demo {
@@ -86,7 +94,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     .to_owned();
     options.listen = arguments.listen;
     options.token = arguments.token;
-    options.read_only = arguments.read_only;
+    options.read_only = read_only;
     options.import_dir = arguments.import_dir;
     options.keep = arguments.keep.map(usize::from);
     options.threads = indexing.read.threads;
@@ -119,8 +127,11 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         let inputs = arguments.inputs.into_iter().map(Input::from_argument);
         index_first(globals.index_name(), inputs.collect(), &indexing)?;
     }
+    if let Some(url) = &arguments.follow {
+        super::pull::follow(globals.index()?, url, arguments.follow_every)?;
+    }
 
-    if server.is_read_only() && !arguments.read_only {
+    if server.is_read_only() && !read_only {
         tracing::warn!(
             "the server is read-only, since other machines can reach it; set --token or SUMAC_TOKEN to allow writes"
         );

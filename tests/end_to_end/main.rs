@@ -7,6 +7,7 @@ mod history;
 mod indexing;
 mod processes;
 mod real_data;
+mod replication;
 mod sandbox;
 mod searching;
 mod server;

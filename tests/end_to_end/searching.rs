@@ -83,8 +83,11 @@ fn text_shows_the_section_the_explanation_and_a_better_spelling() {
 
 #[test]
 fn a_malformed_query_is_refused_with_its_place() {
-    let query = format!("{}fish", "(".repeat(500));
-    assert!(animals().error(&["search", &query]).contains("at position"));
+    assert!(
+        animals()
+            .error(&["search", "fish AND"])
+            .contains("at position 5")
+    );
 }
 
 #[test]
@@ -148,7 +151,7 @@ fn a_queries_file_from_windows_gives_the_same_run() {
 #[test]
 fn one_refused_query_fails_the_run_and_spares_the_others() {
     let sandbox = animals();
-    sandbox.write("q.tsv", format!("a\t{}fish\nb\tcrabs\n", "(".repeat(500)));
+    sandbox.write("q.tsv", "a\tfish AND\nb\tcrabs\n");
     let (out, err) = sandbox.expect(1, &["search", "--queries", "q.tsv"]);
     assert!(
         out.starts_with("b Q0 1 1 ") && err.starts_with("error: q.tsv, line 1: "),

@@ -51,12 +51,11 @@ fn inputs_are_indexed_first_and_both_fronts_give_the_same_objects() {
         sandbox.json(&["get", "2"])
     );
 
-    let refused = server.client.get(
-        400,
-        &format!("/api/v1/indexes/default/search?q={}x", "(".repeat(500)),
-    );
+    let refused = server
+        .client
+        .get(400, "/api/v1/indexes/default/search?q=fish+AND");
     assert!(
-        refused["error"].to_string().contains("position"),
+        refused["error"].to_string().contains("position 5"),
         "{refused}"
     );
 }

@@ -18,7 +18,7 @@ pub struct DataFolder {
 pub(crate) struct Kind {
     /// Its name in messages.
     pub(super) noun: &'static str,
-    folder: &'static str,
+    pub(super) folder: &'static str,
 }
 
 impl DataFolder {

@@ -84,6 +84,11 @@ impl History {
         &self.folder
     }
 
+    /// Its folder within a data folder or a remote.
+    pub(super) fn relative_path(&self) -> String {
+        format!("{}/{}", self.kind.folder, self.name)
+    }
+
     /// Whether it has a snapshot.
     pub fn exists(&self) -> Result<bool> {
         Ok(Head::read(&self.folder)?.is_some_and(|head| head.newest().is_some()))

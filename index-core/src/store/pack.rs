@@ -238,6 +238,11 @@ impl Pack {
         )
     }
 
+    /// What its footer says its digest is.
+    pub(super) fn digest(&self) -> u64 {
+        self.digest
+    }
+
     /// Checks every byte, and gives the digest and the file's size.
     pub(super) fn verify(&self) -> Result<(u64, u64)> {
         self.check(0, self.data_len)?;
