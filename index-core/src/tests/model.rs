@@ -45,15 +45,11 @@ impl Model {
         self.0.values().cloned().collect()
     }
 
-    fn documents(&self) -> Vec<Document<'_>> {
+    fn documents<'a>(&'a self) -> Vec<Document<'a>> {
         let analyzer = Analyzer::new(None).unwrap();
         let documents = self.0.values().filter(|page| page.redirect.is_none());
-        let describe = |page| {
-            let &Page {
-                ref title,
-                ref text,
-                ..
-            } = page;
+        let describe = |page: &'a Page| {
+            let Page { title, text, .. } = page;
             let redirects = self
                 .0
                 .values()

@@ -48,7 +48,7 @@ fn title(random: &mut Rng) -> String {
 
 pub(super) fn id(random: &mut Rng, ids: u64) -> crate::PageId {
     let number = random.u64(..ids);
-    if number % 4 == 0 {
+    if number.is_multiple_of(4) {
         format!("p{number}").into()
     } else {
         number.into()
