@@ -11,7 +11,8 @@ use crate::store::{Address, Output, Packs};
 use crate::table::{Node, Row, Table, TableTree, TableWriter};
 use crate::{PageId, Result};
 
-const CHUNK: usize = if cfg!(test) { 8 } else { 1024 };
+/// Larger chunks make a small write larger; smaller ones scatter over more packs, each of which a first query opens.
+const CHUNK: usize = if cfg!(test) { 8 } else { 4096 };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
