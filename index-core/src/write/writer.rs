@@ -38,7 +38,7 @@ pub struct WriteOptions {
     pub language: Option<String>,
     /// What the input says of its wiki. If empty, the index keeps what it knew.
     pub site: Site,
-    /// The bytes of memory to stay within, beside about 30 for each new document.
+    /// The bytes that its buffers are sized to, beside about 30 for each new document.
     pub memory: usize,
     /// How many threads add pages, and how many commit them.
     pub threads: usize,
