@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use crate::postings::{DocNumber, Node, PostingList};
+use crate::postings::{DocNumber, LeafStub, Node, PostingList};
 use crate::ranking::{self, Norm};
 use crate::term::FIRST_WORD;
 use crate::{PageId, Result, Snapshot};
@@ -193,20 +193,43 @@ impl Snapshot {
     }
 
     fn tree_node(&self, list: &PostingList<'_>, node: Node, depth: usize) -> Result<TreeNode> {
+        if node.is_twig() {
+            return Ok(self.halves(&list.twig(&node)?.leaves().collect::<Vec<_>>(), depth));
+        }
         let mut children = Vec::new();
-        if depth > 0 && !node.is_leaf() {
+        if depth > 0 {
             let branch = list.branch(&node)?;
             children = vec![
                 self.tree_node(list, branch.left, depth - 1)?,
                 self.tree_node(list, branch.right, depth - 1)?,
             ];
         }
-        let strength = f64::from(node.strength * self.version.contents.drift());
         Ok(TreeNode {
             postings: node.len,
             leaves: node.leaves,
-            max_weight: strength / (1.0 + strength),
+            max_weight: self.greatest_weight(node.strength),
             children,
         })
+    }
+
+    /// The leaves of a twig, as the balanced tree that they stand for.
+    fn halves(&self, leaves: &[LeafStub], depth: usize) -> TreeNode {
+        let mut children = Vec::new();
+        if depth > 0 && leaves.len() > 1 {
+            let (left, right) = leaves.split_at(leaves.len() / 2);
+            children = vec![self.halves(left, depth - 1), self.halves(right, depth - 1)];
+        }
+        let strengths = leaves.iter().map(|leaf| leaf.strength);
+        TreeNode {
+            postings: leaves.iter().map(|leaf| leaf.len).sum(),
+            leaves: leaves.len() as u32,
+            max_weight: self.greatest_weight(strengths.fold(0.0, f32::max)),
+            children,
+        }
+    }
+
+    fn greatest_weight(&self, strength: f32) -> f64 {
+        let strength = f64::from(strength * self.version.contents.drift());
+        strength / (1.0 + strength)
     }
 }

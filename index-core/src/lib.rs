@@ -21,6 +21,7 @@ mod table;
 mod term;
 #[cfg(test)]
 mod tests;
+mod vector;
 mod version;
 mod write;
 

@@ -3,7 +3,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::Result;
 use crate::analysis::{Analyzer, spelling_distance};
 use crate::catalog::{self, PageRow, Prominence, Role, TitleRow};
 use crate::contents::Contents;
@@ -12,6 +11,7 @@ use crate::postings::{DocNumber, PostingList};
 use crate::ranking::{CLASSES, importance_class, importance_factor};
 use crate::store::Packs;
 use crate::table::{Node, Table};
+use crate::{PageId, Result};
 
 pub(crate) struct Version {
     pub(crate) packs: Arc<Packs>,
@@ -93,13 +93,20 @@ impl Version {
         Head::read(&self.packs, self.columns.record(doc)?)
     }
 
+    /// A document's id. If it is a number, the columns have it.
+    pub(crate) fn id(&self, doc: DocNumber) -> Result<PageId> {
+        Ok(match self.columns.order(doc)? {
+            u64::MAX => self.head(doc)?.id.into(),
+            number => number.into(),
+        })
+    }
+
     /// Prefetches documents' heads: first where they all are, and then the heads.
     pub(crate) fn prefetch_heads(
         &self,
         docs: impl Iterator<Item = DocNumber> + Clone,
     ) -> Result<()> {
-        docs.clone()
-            .try_for_each(|doc| self.columns.prefetch_record(doc))?;
+        self.columns.prefetch_records(docs.clone())?;
         for doc in docs {
             self.packs.prefetch(self.columns.record(doc)?, 128);
         }

@@ -2,8 +2,8 @@
 //! Each is cut into chunks that a table points to, so a change rewrites only the chunks it touches.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::catalog::id_number;
 use crate::postings::DocNumber;
@@ -77,6 +77,7 @@ pub(crate) struct Columns {
     profiles: Box<[AtomicU32]>,
     /// The addresses of the other columns' chunks, likewise.
     chunks: Box<[AtomicU64]>,
+    live: OnceLock<Vec<u64>>,
 }
 
 impl Columns {
@@ -88,6 +89,7 @@ impl Columns {
             root,
             profiles,
             chunks,
+            live: OnceLock::new(),
         }
     }
 
@@ -129,7 +131,7 @@ impl Columns {
     }
 
     /// Writes the profile of each of `docs` to `out`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn profiles(&self, docs: &[DocNumber], out: &mut [u32]) -> Result<()> {
         // No branch between the loads, so that their cache misses overlap.
         let profiles = &*self.profiles;
@@ -184,9 +186,31 @@ impl Columns {
         Ok(u64::from_le_bytes(bytes.try_into().expect("eight bytes")))
     }
 
-    pub(crate) fn prefetch_record(&self, doc: DocNumber) -> Result<()> {
-        self.cell(Column::Record, doc)
-            .map(|cell| self.packs.prefetch(cell, 8))
+    fn prefetch(&self, column: Column, mut docs: impl Iterator<Item = DocNumber>) -> Result<()> {
+        docs.try_for_each(|doc| {
+            self.cell(column, doc)
+                .map(|cell| self.packs.prefetch(cell, 8))
+        })
+    }
+
+    pub(crate) fn prefetch_orders(&self, docs: impl Iterator<Item = DocNumber>) -> Result<()> {
+        self.prefetch(Column::Order, docs)
+    }
+
+    pub(crate) fn prefetch_records(&self, docs: impl Iterator<Item = DocNumber>) -> Result<()> {
+        self.prefetch(Column::Record, docs)
+    }
+
+    /// A bit for each document number, set if it is live.
+    pub(crate) fn live(&self) -> Result<&[u64]> {
+        if let Some(live) = self.live.get() {
+            return Ok(live);
+        }
+        let mut live = vec![0; self.profiles.len().div_ceil(64)];
+        for doc in 0..self.profiles.len() {
+            live[doc / 64] |= u64::from(self.profile(doc as DocNumber)?.is_live()) << (doc % 64);
+        }
+        Ok(self.live.get_or_init(|| live))
     }
 
     /// The document's [`id_order`].

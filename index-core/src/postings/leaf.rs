@@ -1,104 +1,233 @@
-//! The bytes of a posting leaf: its first document, then packed gaps and packed frequencies.
+//! The bytes of a posting leaf: four that say how it is coded, its documents, and its frequencies.
+//! One document is looked up in it as it lies; only the leading list of a query is decoded.
 
-use super::packing::{self, Packed};
-use super::{BLOCK, Block, DocNumber, kernels};
+use super::bitmap::{self, Bitmap};
+use super::sequence::{self, Sequence, Shape};
+use super::{BLOCK, Block, DocNumber, LeafStub, Occurrences};
 use crate::store::Address;
-use crate::store::bytes::{Put, Reader};
+use crate::vector::{Isa, eight};
 
-/// Writes a leaf. `positions` is the offset of its positions in the same pack.
-pub(super) fn put(
-    docs: &[DocNumber],
-    frequencies: &[u32],
-    positions: Option<u32>,
-    out: &mut Vec<u8>,
-) {
-    let (mut gaps, mut counts) = ([0; BLOCK], [0; BLOCK]);
-    let (gaps, counts) = (&mut gaps[..docs.len()], &mut counts[..docs.len()]);
-    for ((gap, doc), before) in gaps[1..].iter_mut().zip(&docs[1..]).zip(docs) {
-        *gap = doc.wrapping_sub(*before).wrapping_sub(1);
+const HEADER: usize = 4;
+/// Set in the frequencies' width if the leaf is followed by the place of its positions.
+const POSITIONAL: u8 = 0x80;
+/// Documents that are on average no farther apart are kept as a bitmap.
+pub(super) const DENSE: u32 = if cfg!(test) { 2 } else { 8 };
+
+/// Writes a leaf, but for its first document and its length, which its twig holds.
+pub(super) fn put(docs: &[DocNumber], frequencies: &[u32], positional: bool, out: &mut Vec<u8>) {
+    let (start, len, mut values) = (out.len(), docs.len(), [0; BLOCK + 1]);
+    out.extend([0; HEADER]);
+    let documents = if docs[len - 1] - docs[0] < len as u32 * DENSE {
+        [0, bitmap::put(docs, out)]
+    } else {
+        for (value, doc) in values.iter_mut().zip(docs) {
+            *value = doc - docs[0];
+        }
+        let shape = sequence::put(&mut values[..len], 1, out);
+        [shape.width, shape.buckets]
+    };
+    // Running sums give both a posting's frequency and where its positions start.
+    let mut repeats = 0;
+    for (value, frequency) in values[1..].iter_mut().zip(frequencies) {
+        repeats += frequency - 1;
+        *value = repeats;
     }
-    for (count, frequency) in counts.iter_mut().zip(frequencies) {
-        *count = frequency.wrapping_sub(1);
-    }
-    let (gap_width, count_width) = (packing::width(gaps), packing::width(counts));
-    out.extend(docs[0].to_le_bytes());
-    out.extend([gap_width, count_width]);
-    packing::pack(gaps, gap_width, out);
-    packing::pack(counts, count_width, out);
-    if let Some(offset) = positions {
-        out.put_varint(offset.into());
-    }
+    let shape = sequence::put(&mut values[..=len], 0, out);
+    let flag = if positional { POSITIONAL } else { 0 };
+    out[start..start + HEADER]
+        .copy_from_slice([documents, [shape.width | flag, shape.buckets]].as_flattened());
 }
 
 /// A leaf whose header has been read.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Leaf<'a> {
-    pub(crate) len: usize,
-    pub(super) address: Address,
-    first: DocNumber,
-    gaps: Packed<'a>,
-    pub(super) counts: Packed<'a>,
-    /// The varint that says where its positions are; empty if it has none.
-    tail: &'a [u8],
+    /// From the documents on, and past the leaf's end.
+    bytes: &'a [u8],
+    pub(crate) first: DocNumber,
+    len: u8,
+    /// A width of zero is a bitmap, with words for buckets.
+    documents: Shape,
+    frequencies: Shape,
+    pub(super) positional: bool,
+    documents_size: u16,
+    /// Of the first byte after it.
+    pub(crate) end: Address,
 }
 
 impl<'a> Leaf<'a> {
-    /// `bytes` starts with the leaf, which takes `size` of them.
-    #[inline]
-    pub(super) fn parse(
-        bytes: &'a [u8],
-        size: usize,
-        len: usize,
-        address: Address,
-    ) -> Option<Self> {
-        let mut reader = Reader(bytes);
-        let (first, [gap_width, count_width]) = (reader.u32()?, reader.array()?);
-        let gaps = Packed {
-            bytes: reader.0,
-            width: gap_width,
+    /// `bytes` starts with the leaf.
+    #[inline(always)]
+    pub(super) fn parse(bytes: &'a [u8], stub: &LeafStub) -> Option<Self> {
+        let (&[width, buckets, flags, sums], bytes) = bytes.split_first_chunk::<HEADER>()?;
+        let (len, documents) = (stub.len as usize, Shape { width, buckets });
+        let frequencies = Shape {
+            width: flags & !POSITIONAL,
+            buckets: sums,
         };
-        if gaps.width > 32 || count_width > 32 || !(1..=BLOCK).contains(&len) {
-            return None;
-        }
-        reader.take(packing::packed_len(len, gaps.width))?;
-        let counts = Packed {
-            bytes: reader.0,
-            width: count_width,
+        let documents_size = match width {
+            0 => bitmap::size(buckets),
+            _ => documents.size(len),
         };
-        reader.take(packing::packed_len(len, counts.width))?;
-        let tail = bytes.get(bytes.len() - reader.0.len()..size)?;
-        Some(Self {
-            len,
-            address,
-            first,
-            gaps,
-            counts,
-            tail,
+        let size = HEADER + documents_size + frequencies.size(len + 1);
+        (1..=BLOCK).contains(&len).then_some(Self {
+            bytes,
+            first: stub.first,
+            len: len as u8,
+            documents,
+            frequencies,
+            positional: flags & POSITIONAL != 0,
+            documents_size: documents_size as u16,
+            end: Address {
+                offset: stub.address.offset.saturating_add(size as u32),
+                ..stub.address
+            },
         })
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        usize::from(self.len).min(BLOCK)
+    }
+
+    #[inline(always)]
+    fn bitmap(&self) -> Option<Bitmap<'a>> {
+        (self.documents.width == 0).then_some(Bitmap {
+            bytes: self.bytes,
+            words: self.documents.buckets.into(),
+            first: self.first,
+        })
+    }
+
+    #[inline(always)]
+    fn offsets(&self) -> Sequence<'a> {
+        Sequence::new(self.bytes, self.documents, self.len.into())
+    }
+
+    #[inline(always)]
+    fn repeats(&self) -> Sequence<'a> {
+        let bytes = self.bytes.get(self.documents_size.into()..);
+        let len = usize::from(self.len) + 1;
+        Sequence::new(bytes.unwrap_or_default(), self.frequencies, len)
+    }
+
+    /// Whether it has `doc`, and then its place.
+    #[inline(always)]
+    pub(super) fn find(&self, isa: impl Isa, doc: DocNumber) -> (bool, usize) {
+        match self.bitmap() {
+            Some(bitmap) => bitmap.find(doc),
+            None => self.offsets().find(isa, doc.wrapping_sub(self.first)),
+        }
+    }
+
+    /// The frequency of the posting at `place`, and where its positions are.
+    #[inline(always)]
+    pub(super) fn posting(&self, isa: impl Isa, place: usize) -> (u32, Occurrences) {
+        let [before, after] = self.repeats().pair(isa, place);
+        let occurrences = Occurrences {
+            directory: self.end,
+            start: before.wrapping_add(place as u32),
+        };
+        (after.wrapping_sub(before).wrapping_add(1), occurrences)
     }
 
     /// Decodes the documents into `out[..len]`.
-    #[inline]
-    pub(crate) fn docs(&self, out: &mut Block) {
-        kernels::unpack_sums(self.gaps, self.len, self.first.wrapping_sub(1), out);
+    #[inline(always)]
+    pub(crate) fn docs(&self, isa: impl Isa, out: &mut Block) {
+        match self.bitmap() {
+            Some(bitmap) => bitmap.decode(isa, self.len(), out),
+            None => self.offsets().decode(isa, self.first, out),
+        }
     }
 
-    /// Decodes the frequencies into `out[..len]`.
-    #[inline]
-    pub(crate) fn frequencies(&self, out: &mut Block) {
-        kernels::unpack_counts(self.counts, self.len, out);
+    /// Decodes the frequencies into `out[..len]`. `repeats[place] + place` is then where a posting's positions start.
+    #[inline(always)]
+    pub(crate) fn frequencies(&self, isa: impl Isa, repeats: &mut Block, out: &mut Block) {
+        self.repeats().decode(isa, 0, repeats);
+        for group in 0..self.len().div_ceil(8) {
+            let (before, after) = (eight(repeats, group * 8), eight(repeats, group * 8 + 1));
+            out.as_chunks_mut().0[group] = std::array::from_fn::<_, 8, _>(|lane| {
+                after[lane].wrapping_sub(before[lane]).wrapping_add(1)
+            });
+        }
     }
 
-    #[inline]
-    pub(super) fn frequency(&self, place: usize) -> u32 {
-        self.counts.get(place).wrapping_add(1)
+    /// Sets its documents' bits in a bitmap of all documents.
+    #[inline(always)]
+    pub(crate) fn add_to(&self, isa: impl Isa, scratch: &mut Block, all: &mut [u64]) {
+        if let Some(bitmap) = self.bitmap() {
+            return bitmap.add_to(all);
+        }
+        self.offsets().decode(isa, self.first, scratch);
+        for &doc in &scratch[..self.len()] {
+            if let Some(word) = all.get_mut(doc as usize / 64) {
+                *word |= 1 << (doc % 64);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::SLACK;
+    use crate::vector::tests::on_every_level;
+    use crate::vector::vectorized;
+
+    fn check(docs: &[DocNumber], frequencies: &[u32], filler: u8) {
+        let mut bytes = Vec::new();
+        put(docs, frequencies, false, &mut bytes);
+        let size = bytes.len();
+        bytes.resize(size + SLACK, filler);
+        let stub = LeafStub {
+            first: docs[0],
+            len: docs.len() as u32,
+            ..LeafStub::default()
+        };
+        let leaf = Leaf::parse(&bytes, &stub).unwrap();
+        assert_eq!(leaf.end.offset as usize, size);
+        vectorized!(|isa| {
+            let (mut block, mut repeats) = ([0; _], [0; _]);
+            leaf.docs(isa, &mut block);
+            assert_eq!(&block[..docs.len()], docs);
+            leaf.frequencies(isa, &mut repeats, &mut block);
+            assert_eq!(&block[..docs.len()], frequencies);
+            let mut start = 0;
+            for (place, &doc) in docs.iter().enumerate() {
+                let (frequency, occurrences) = leaf.posting(isa, place);
+                assert_eq!((frequency, occurrences.start), (frequencies[place], start));
+                start += frequency;
+                for wanted in [0, 1, 64, 256, 1 << 20, 1 << 30].map(|further| doc + further) {
+                    let (found, place) = leaf.find(isa, wanted);
+                    assert_eq!(found.then_some(place), docs.binary_search(&wanted).ok());
+                }
+            }
+        });
     }
 
-    /// Where its positions are, if it has any.
-    pub(super) fn positions(&self) -> Option<Address> {
-        Some(Address {
-            pack: self.address.pack,
-            offset: Reader(self.tail).number()?,
-        })
+    #[test]
+    fn leaves_of_every_length_density_and_skew_read_as_written_whatever_follows_them() {
+        let mut random = fastrand::Rng::with_seed(1);
+        on_every_level(|| {
+            for (len, bits, skewed) in itertools::iproduct!(
+                [1, 2, 7, 8, 9, 63, 64, 65, 127, 128],
+                [0, 1, 2, 3, 6, 11, 22],
+                [false, true]
+            ) {
+                let mut step = || match skewed && random.u8(..32) > 0 {
+                    true => 1,
+                    false => random.u32(1..=1 << bits),
+                };
+                let mut doc = step() - 1;
+                let next = |_| {
+                    doc += step();
+                    doc
+                };
+                let docs: Vec<_> = (0..len).map(next).collect();
+                let frequencies: Vec<_> = (0..len).map(|_| step()).collect();
+                for filler in [0, 0xff, 0x5a] {
+                    check(&docs, &frequencies, filler);
+                }
+            }
+        });
     }
 }

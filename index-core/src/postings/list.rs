@@ -1,13 +1,15 @@
 //! One term's posting list, as the dictionary refers to it.
-//! A short list lies in the dictionary itself; a query may also make one of its own.
+//! A short list, or one that a query makes for itself, is laid out in memory as it would be in a pack.
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::node::{Branch, Node};
-use super::{BLOCK, DocNumber, LEAF, Leaf, leaf};
-use crate::store::bytes::{Put, Reader};
-use crate::store::{Address, Pack, Packs};
+use augmap::raw::Tree;
+
+use super::node::{self, Branch, Node};
+use super::twig::Twig;
+use super::{DocNumber, LEAF, Leaf, LeafStub, Postings, inline, leaf, positions};
+use crate::store::bytes::Put;
+use crate::store::{Address, Pack, Packs, SLACK};
 use crate::table::Found;
 use crate::{Error, Result};
 
@@ -16,16 +18,13 @@ const OWN: u32 = 0;
 /// Stands for the strength of a list too short to be worth storing one for.
 const UNBOUNDED: f32 = 1e9;
 
-/// A subtree of this many leaves has so few branches that they are fetched together.
-const NEAR: u32 = 24;
-
 /// A posting tree, read in place.
 pub(crate) struct PostingList<'a> {
     pub(crate) root: Node,
     /// How many of its documents are not retired.
     pub(crate) live: u64,
     packs: &'a Packs,
-    own: Cow<'a, [u8]>,
+    own: Vec<u8>,
     /// Where the root or the list's own bytes came from. Most nodes are in this pack.
     home: Address,
     home_pack: Option<&'a Pack>,
@@ -35,66 +34,97 @@ pub(crate) struct PostingList<'a> {
 pub(super) fn put_stored(root: &Node, out: &mut Vec<u8>) {
     out.put_varint(u64::from(root.len) << 1);
     out.put_varint(root.leaves.into());
+    out.put_varint(root.twigs.into());
     out.extend(root.strength.to_le_bytes());
     root.address.put(out);
 }
 
-/// Writes the dictionary's value for a single leaf kept inline, whose positions are at offset 0.
-pub(super) fn put_inline(len: usize, positions: &[u8], leaf: &[u8], out: &mut Vec<u8>) {
-    out.put_varint((len as u64) << 1 | 1);
-    out.put_bytes(positions);
-    out.put_bytes(leaf);
+fn own_address(own: &[u8]) -> Address {
+    Address {
+        pack: OWN,
+        offset: own.len() as u32,
+    }
+}
+
+/// Adds a leaf to a list's own bytes, and gives its entry in the tree.
+fn put_own(postings: &Postings, strength: f32, own: &mut Vec<u8>) -> (DocNumber, LeafStub) {
+    let Postings {
+        docs,
+        frequencies,
+        gaps,
+    } = postings;
+    let mut directory = Vec::new();
+    if !gaps.is_empty() {
+        positions::put(gaps, own.len() as u32, &mut directory, own);
+    }
+    let stub = LeafStub {
+        first: docs[0],
+        len: docs.len() as u32,
+        strength,
+        address: own_address(own),
+    };
+    leaf::put(docs, frequencies, !gaps.is_empty(), own);
+    own.extend(directory);
+    (stub.first, stub)
 }
 
 impl<'a> PostingList<'a> {
     pub(super) fn stored(packs: &'a Packs, root: Node, live: u64) -> Self {
-        // If the pack cannot be opened, the first read says why.
-        let home_pack = packs.get(root.address.pack).ok();
-        home_pack.inspect(|pack| pack.prefetch(root.address.offset, 64));
-        Self {
+        let list = Self {
             root,
             live,
             packs,
-            own: Cow::Borrowed(&[]),
+            own: Vec::new(),
             home: root.address,
-            home_pack,
-        }
+            // If the pack cannot be opened, the first read says why.
+            home_pack: packs.get(root.address.pack).ok(),
+        };
+        list.prefetch(&root);
+        list
+    }
+
+    /// A list whose leaves are in `own`. `None` if it has none.
+    fn in_memory(
+        packs: &'a Packs,
+        leaves: Vec<(DocNumber, LeafStub)>,
+        mut own: Vec<u8>,
+    ) -> Result<Option<Self>> {
+        let root = node::save(&Tree::from_sorted(leaves), |bytes| {
+            let address = own_address(&own);
+            own.extend_from_slice(bytes);
+            address
+        })?;
+        own.extend([0; SLACK]);
+        Ok(root.map(|root| Self {
+            root,
+            live: root.len.into(),
+            packs,
+            own,
+            home: Address::default(),
+            home_pack: None,
+        }))
     }
 
     /// The list of a dictionary entry, whose weight is the number of live documents.
     pub(crate) fn open(entry: Found<'a>) -> Result<Self> {
         entry.decode(|reader| {
-            let tagged = reader.varint()?;
-            let len = u32::try_from(tagged >> 1).ok()?;
-            if tagged & 1 == 0 {
-                let (leaves, strength) = (reader.number()?, f32::from_bits(reader.u32()?));
+            let tag = reader.varint()?;
+            if tag & 1 == 0 {
                 let root = Node {
-                    len,
-                    leaves,
-                    strength,
+                    len: u32::try_from(tag >> 1).ok()?,
+                    leaves: reader.number()?,
+                    twigs: reader.number()?,
+                    strength: f32::from_bits(reader.u32()?),
                     address: Address::take(reader)?,
                 };
                 return Some(Self::stored(entry.packs, root, entry.weight));
             }
-            let own = reader.0;
-            reader.bytes()?;
-            let address = Address {
-                pack: OWN,
-                offset: (own.len() - reader.0.len()) as u32,
-            };
-            let root = Node {
-                len,
-                leaves: 1,
-                strength: UNBOUNDED,
-                address,
-            };
+            let mut own = Vec::with_capacity(2 * SLACK);
+            let leaf = put_own(&inline::take(tag, reader)?, UNBOUNDED, &mut own);
             Some(Self {
-                root,
                 live: entry.weight,
-                packs: entry.packs,
-                own: own.into(),
                 home: entry.home,
-                home_pack: None,
+                ..Self::in_memory(entry.packs, vec![leaf], own).ok()??
             })
         })
     }
@@ -104,129 +134,108 @@ impl<'a> PostingList<'a> {
         packs: &'a Packs,
         postings: impl Iterator<Item = Result<(DocNumber, u32, f32)>>,
     ) -> Result<Option<Self>> {
-        let (mut own, mut record, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut own, mut leaves, mut leaf) = (Vec::new(), Vec::new(), Postings::default());
         let mut postings = postings.peekable();
         while postings.peek().is_some() {
-            let (mut docs, mut frequencies, mut len, mut greatest) =
-                ([0; BLOCK], [0; BLOCK], 0, 0f32);
+            let mut greatest = 0f32;
+            leaf.truncate(0, 0);
             for posting in postings.by_ref().take(LEAF) {
                 let (doc, frequency, strength) = posting?;
-                (docs[len], frequencies[len], greatest) = (doc, frequency, greatest.max(strength));
-                len += 1;
+                leaf.push(doc, frequency);
+                greatest = greatest.max(strength);
             }
-            record.clear();
-            leaf::put(&docs[..len], &frequencies[..len], None, &mut record);
-            let address = Address {
-                pack: OWN,
-                offset: own.len() as u32,
-            };
-            own.put_bytes(&record);
-            leaves.push((
-                docs[0],
-                Node {
-                    len: len as u32,
-                    leaves: 1,
-                    strength: greatest,
-                    address,
-                },
-            ));
+            leaves.push(put_own(&leaf, greatest, &mut own));
         }
-        if leaves.is_empty() {
-            return Ok(None);
-        }
-        let root = put_branches(&leaves, &mut own);
-        Ok(Some(Self {
-            root,
-            live: root.len.into(),
-            packs,
-            own: own.into(),
-            home: Address::default(),
-            home_pack: None,
-        }))
+        Self::in_memory(packs, leaves, own)
     }
 
     pub(crate) fn is_inline(&self) -> bool {
         self.root.address.pack == OWN
     }
 
-    pub(super) fn packs(&self) -> &'a Packs {
-        self.packs
+    /// Whether its leaves are mostly bitmaps, among so many documents.
+    pub(crate) fn is_dense(&self, numbers: DocNumber) -> bool {
+        self.root.len > numbers / leaf::DENSE
+    }
+
+    /// `None` for its own bytes.
+    #[inline(always)]
+    fn pack(&self, number: u32) -> Result<Option<&'a Pack>> {
+        match number {
+            _ if number == self.home.pack && self.home_pack.is_some() => Ok(self.home_pack),
+            OWN => Ok(None),
+            _ => self.packs.get(number).map(Some),
+        }
+    }
+
+    /// The bytes from `address` on. Those that a result depends on must go through [`Self::read`].
+    #[inline(always)]
+    pub(super) fn unchecked(&self, address: Address) -> Result<&[u8]> {
+        Ok(match self.pack(address.pack)? {
+            Some(pack) => pack.unchecked(address.offset),
+            None => self.own.get(address.offset as usize..).unwrap_or_default(),
+        })
+    }
+
+    /// The bytes from `address` on, of which the first `len` are checked.
+    #[inline(always)]
+    pub(super) fn read(&self, address: Address, len: usize) -> Result<&[u8]> {
+        match self.pack(address.pack)? {
+            Some(pack) => pack.read_on(address.offset, len),
+            None => (self.own.get(address.offset as usize..))
+                .filter(|bytes| bytes.len() >= len)
+                .ok_or_else(|| self.malformed(address)),
+        }
     }
 
     #[inline(always)]
-    fn pack(&self, number: u32) -> Result<&'a Pack> {
-        match self.home_pack {
-            Some(pack) if number == self.home.pack => Ok(pack),
-            _ => self.packs.get(number),
+    pub(super) fn prefetch_bytes(&self, address: Address, len: usize) {
+        if let Ok(Some(pack)) = self.pack(address.pack) {
+            pack.prefetch(address.offset, len);
         }
     }
 
-    /// The bytes from a record's start on, and how many of them are the record.
-    #[inline]
-    pub(super) fn record(&self, address: Address) -> Result<(&[u8], usize)> {
-        let pack = (address.pack != OWN)
-            .then(|| self.pack(address.pack))
-            .transpose()?;
-        let all = match pack {
-            Some(pack) => pack.unchecked(address.offset),
-            None => self.own.get(address.offset as usize..).unwrap_or_default(),
-        };
-        let mut reader = Reader(all);
-        let size = reader
-            .number()
-            .filter(|&size| size <= reader.0.len())
-            .ok_or_else(|| self.malformed(address))?;
-        if let Some(pack) = pack {
-            pack.read(address.offset, all.len() - reader.0.len() + size)?;
-        }
-        Ok((reader.0, size))
-    }
-
-    /// Prefetches a leaf, or the last of a subtree's branches, which lie just before its root.
+    /// Prefetches a twig, or the last of a subtree's branches, which lie just before its root.
     #[inline]
     pub(crate) fn prefetch(&self, node: &Node) {
-        let Address { pack, offset } = node.address;
-        if let Some(Ok(pack)) = (pack != OWN).then(|| self.pack(pack)) {
-            let before = node.leaves.min(NEAR).saturating_sub(2) * Branch::SIZE as u32;
-            let len = if node.is_leaf() {
-                64 + 2 * node.len.min(BLOCK as u32)
-            } else {
-                before + 100
-            };
-            pack.prefetch(offset.saturating_sub(before), len as usize);
-        }
+        let before = node.twigs.min(12).saturating_sub(2) * Branch::SIZE as u32;
+        let own = match node.is_twig() {
+            true => Twig::size(node.leaves.min(super::TWIG as u32)),
+            false => Branch::SIZE,
+        };
+        let address = Address {
+            offset: node.address.offset.saturating_sub(before),
+            ..node.address
+        };
+        self.prefetch_bytes(address, before as usize + own + 63);
     }
 
-    /// Prefetches the start of a leaf's positions.
-    pub(crate) fn prefetch_positions(&self, leaf: &Leaf<'_>) {
-        if let Some(address) = leaf.positions().filter(|address| address.pack != OWN) {
-            self.packs.prefetch(address, 64 + 3 * leaf.len);
-        }
-    }
-
-    /// Prefetches `child` if it is the first small subtree on the way down from `parent`.
-    #[inline]
-    pub(crate) fn approach(&self, parent: &Node, child: &Node) {
-        if parent.leaves > NEAR && child.leaves <= NEAR {
-            self.prefetch(child);
-        }
+    #[inline(always)]
+    pub(crate) fn prefetch_leaf(&self, leaf: &LeafStub) {
+        self.prefetch_bytes(leaf.address, 256);
     }
 
     #[inline(always)]
     pub(crate) fn branch(&self, node: &Node) -> Result<Branch> {
-        let Address { pack, offset } = node.address;
-        let bytes = match pack {
-            OWN => self.own.get(offset as usize..).unwrap_or_default(),
-            _ => self.pack(pack)?.read(offset, Branch::SIZE)?,
-        };
-        Branch::parse(bytes, node).ok_or_else(|| self.malformed(node.address))
+        Branch::parse(self.read(node.address, Branch::SIZE)?, node)
+            .ok_or_else(|| self.malformed(node.address))
     }
 
-    #[inline]
-    pub(crate) fn leaf(&self, node: &Node) -> Result<Leaf<'_>> {
-        let (bytes, size) = self.record(node.address)?;
-        Leaf::parse(bytes, size, node.len as usize, node.address)
-            .ok_or_else(|| self.malformed(node.address))
+    #[inline(always)]
+    pub(crate) fn twig(&self, node: &Node) -> Result<Twig<'_>> {
+        let bytes = self.read(node.address, Twig::size(node.leaves))?;
+        Twig::parse(bytes, node.leaves as usize).ok_or_else(|| self.malformed(node.address))
+    }
+
+    #[inline(always)]
+    pub(crate) fn leaf(&self, stub: &LeafStub) -> Result<Leaf<'_>> {
+        let leaf = Leaf::parse(self.unchecked(stub.address)?, stub)
+            .ok_or_else(|| self.malformed(stub.address))?;
+        self.read(
+            stub.address,
+            (leaf.end.offset - stub.address.offset) as usize,
+        )?;
+        Ok(leaf)
     }
 
     #[cold]
@@ -238,12 +247,29 @@ impl<'a> PostingList<'a> {
         })
     }
 
-    /// The leaves, in order.
-    pub(crate) fn leaves(&self) -> impl Iterator<Item = Result<Leaf<'_>>> {
+    /// The leaf that holds `doc` or would take it, and the first document of the next if there is one.
+    pub(super) fn leaf_for(&self, doc: DocNumber) -> Result<(LeafStub, Option<DocNumber>)> {
+        let (mut node, mut end) = (self.root, None);
+        while !node.is_twig() {
+            let branch = self.branch(&node)?;
+            (node, end) = match doc < branch.pivot {
+                true => (branch.left, Some(branch.pivot)),
+                false => (branch.right, end),
+            };
+        }
+        let twig = self.twig(&node)?;
+        let later = twig.leaves().skip(1);
+        let place = later.take_while(|leaf| leaf.first <= doc).count();
+        let next = (place + 1 < twig.len).then(|| twig.leaf(place + 1).first);
+        Ok((twig.leaf(place), next.or(end)))
+    }
+
+    /// The twigs, in order.
+    pub(crate) fn twigs(&self) -> impl Iterator<Item = Result<Twig<'_>>> {
         let mut pending = smallvec::SmallVec::<[Node; 16]>::from_slice(&[self.root]);
         std::iter::from_fn(move || {
             let mut node = pending.pop()?;
-            while !node.is_leaf() {
+            while !node.is_twig() {
                 match self.branch(&node) {
                     Ok(branch) => {
                         pending.push(branch.right);
@@ -252,16 +278,22 @@ impl<'a> PostingList<'a> {
                     Err(error) => return Some(Err(error)),
                 }
             }
-            Some(self.leaf(&node))
+            Some(self.twig(&node))
         })
     }
 
     /// Visits every leaf, in order.
+    #[inline(always)]
     pub(crate) fn for_each_leaf<'b>(
         &'b self,
         mut visit: impl FnMut(Leaf<'b>) -> Result<()>,
     ) -> Result<()> {
-        self.leaves().try_for_each(|leaf| visit(leaf?))
+        for twig in self.twigs() {
+            for stub in twig?.leaves() {
+                visit(self.leaf(&stub)?)?;
+            }
+        }
+        Ok(())
     }
 
     /// Visits every document, retired ones too, with its frequency.
@@ -277,44 +309,18 @@ impl<'a> PostingList<'a> {
         &self,
         mut visit: impl FnMut(DocNumber, u32) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (mut docs, mut frequencies) = ([0; BLOCK], [0; BLOCK]);
-        for leaf in self.leaves() {
-            let leaf = leaf?;
-            leaf.docs(&mut docs);
-            leaf.frequencies(&mut frequencies);
-            for place in 0..leaf.len {
-                if visit(docs[place], frequencies[place])?.is_break() {
-                    return Ok(());
+        let mut postings = Postings::default();
+        for twig in self.twigs() {
+            for stub in twig?.leaves() {
+                postings.truncate(0, 0);
+                postings.extend_without_positions(&self.leaf(&stub)?);
+                for (&doc, &frequency) in postings.docs.iter().zip(&postings.frequencies) {
+                    if visit(doc, frequency)?.is_break() {
+                        return Ok(());
+                    }
                 }
             }
         }
         Ok(())
-    }
-}
-
-/// Writes a balanced tree over leaves, each given with its first document.
-fn put_branches(leaves: &[(DocNumber, Node)], own: &mut Vec<u8>) -> Node {
-    if let [(_, leaf)] = leaves {
-        return *leaf;
-    }
-    let (before, after) = leaves.split_at(leaves.len() / 2);
-    let (left, right) = (put_branches(before, own), put_branches(after, own));
-    let address = Address {
-        pack: OWN,
-        offset: own.len() as u32,
-    };
-    own.extend(
-        Branch {
-            left,
-            pivot: after[0].0,
-            right,
-        }
-        .to_bytes(),
-    );
-    Node {
-        len: left.len + right.len,
-        leaves: left.leaves + right.leaves,
-        strength: left.strength.max(right.strength),
-        address,
     }
 }

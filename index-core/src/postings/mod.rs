@@ -1,23 +1,27 @@
 //! Posting lists: for each term, the stored tree from document to frequency, augmented by the
-//! greatest strength beneath each node. Leaves are bit-packed, and positions lie apart.
+//! greatest strength beneath each node. Branches lead to twigs, which list leaves; positions lie apart.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-mod cursor;
-mod kernels;
+mod bitmap;
+mod decoded;
+mod finder;
+mod inline;
 mod leaf;
 mod list;
 mod node;
 mod packing;
 mod positions;
+mod sequence;
+mod twig;
 mod writer;
 
-pub(crate) use cursor::{Cursor, Matches};
+pub(crate) use decoded::Postings;
+pub(crate) use finder::Finder;
 pub(crate) use leaf::Leaf;
 pub(crate) use list::PostingList;
 pub(crate) use node::Node;
-pub(crate) use positions::PositionReader;
-pub(crate) use writer::{Postings, PostingsWriter};
+pub(crate) use positions::{Occurrences, Span};
+pub(crate) use twig::{LeafStub, TWIG};
+pub(crate) use writer::PostingsWriter;
 
 /// A document's place in one lineage of snapshots. Numbers only grow, until a compaction.
 /// It stays a bare integer because the kernels work on arrays of them.
@@ -26,11 +30,14 @@ pub(crate) type DocNumber = u32;
 /// Above every document number. It fits a signed integer, as vector comparisons need.
 pub(crate) const END: DocNumber = i32::MAX as u32;
 
-/// The size of the arrays that a leaf is decoded into.
+/// The most postings that a reader takes in a leaf.
 pub(crate) const BLOCK: usize = 128;
 
-/// The most postings in a leaf. Tiny in tests, so that a few documents make a deep tree.
+/// The most that a writer puts there. Tiny in tests, so that a few documents make a deep tree.
 const LEAF: usize = if cfg!(test) { 4 } else { BLOCK };
 
-/// One value for each posting of a leaf.
-pub(crate) type Block = [u32; BLOCK];
+/// One value for each posting of a leaf, and room for a vector's overrun.
+pub(crate) type Block = [u32; BLOCK + 8];
+
+/// The most documents that are looked up at once: a byte can tell them apart.
+pub(crate) const BATCH: usize = 256;

@@ -50,33 +50,3 @@ pub(super) fn pack(values: &[u32], width: u8, out: &mut Vec<u8>) {
     }
     out.truncate(start + len);
 }
-
-/// Packed values. The bytes may run on past them, which lets readers use wide loads.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Packed<'a> {
-    pub(super) bytes: &'a [u8],
-    /// At most 32.
-    pub(super) width: u8,
-}
-
-impl Packed<'_> {
-    /// Bits past the end of the bytes read as zero.
-    #[inline]
-    pub(super) fn get(&self, index: usize) -> u32 {
-        let bit = index * usize::from(self.width);
-        let word = match self.bytes.get(bit / 8..bit / 8 + 8) {
-            Some(word) => u64::from_le_bytes(word.try_into().expect("eight bytes")),
-            None => self.last_bytes(bit / 8),
-        };
-        (word >> (bit % 8) & ((1 << self.width) - 1)) as u32
-    }
-
-    #[cold]
-    fn last_bytes(&self, from: usize) -> u64 {
-        let bytes = self.bytes.get(from..).unwrap_or_default();
-        bytes
-            .iter()
-            .rev()
-            .fold(0, |word, &byte| word << 8 | u64::from(byte))
-    }
-}

@@ -2,12 +2,12 @@
 
 use super::collector::NO_THRESHOLD;
 use super::engine::{Engine, Goal};
-use super::lanes::{Batch, lanes};
 use super::options::Clock;
 use super::plan::Plan;
 use crate::Result;
-use crate::documents::Profile;
-use crate::postings::{BLOCK, DocNumber};
+use crate::postings::{BATCH, BLOCK, DocNumber, Finder, PostingList};
+use crate::vector::{Isa, vectorized};
+use crate::version::Version;
 
 struct Counter {
     threshold: f32,
@@ -37,84 +37,151 @@ pub(super) fn count(plan: &Plan<'_>, min_score: Option<f32>, clock: &mut Clock) 
     Ok(counter.count)
 }
 
+/// The lists of one word.
+type Lists<'a> = smallvec::SmallVec<[&'a PostingList<'a>; 2]>;
+
 /// Each list of the cover counts the documents that no longer list has. So the longest, which needs
 /// no lookups in a plain union, is counted by its document frequency without being read.
 fn count_flat(plan: &Plan<'_>, clock: &mut Clock) -> Result<u64> {
     let words = &plan.words;
-    // Settled here, since a cursor cannot look one batch up twice.
-    if words
-        .iter()
-        .any(|word| word.role.required && word.role.forbidden)
-    {
-        return Ok(0);
-    }
-    let lists = |word: usize| {
-        (0..2).filter_map(move |place| Some((word, place, words[word].lists[place].as_ref()?)))
-    };
+    let lists = |word: usize| words[word].lists.iter().flatten();
     let mut leads: Vec<_> = plan.cover.iter().flat_map(|&word| lists(word)).collect();
-    leads.sort_by_key(|(.., list)| std::cmp::Reverse(list.root.len));
+    leads.sort_by_key(|list| std::cmp::Reverse(list.root.len));
     let mut required: Vec<usize> = (0..words.len())
         .filter(|&word| words[word].role.required && plan.cover != [word])
         .collect();
     required.sort_unstable_by_key(|&word| words[word].cost());
-    let mut excluded: Vec<_> = (0..words.len())
-        .filter(|&word| words[word].role.forbidden)
-        .flat_map(lists)
-        .collect();
-
-    let (mut lanes, mut batch, mut profiles, mut total) =
-        (lanes(plan, false), Batch::new(), [0; BLOCK], 0);
-    for lead @ (.., list) in leads {
-        if required.is_empty() && excluded.is_empty() {
+    let forbidden = (0..words.len()).filter(|&word| words[word].role.forbidden);
+    let mut sieve = Sieve {
+        version: plan.version,
+        required: required
+            .into_iter()
+            .map(|word| lists(word).collect())
+            .collect(),
+        excluded: forbidden.flat_map(lists).collect(),
+        finder: Finder::new(),
+    };
+    let mut total = 0;
+    for (place, &list) in leads.iter().enumerate() {
+        if !sieve.required.is_empty() || !sieve.excluded.is_empty() {
+            total += vectorized!(|isa| sieve.count(isa, list, clock))?;
+        } else if bitmap_is_quicker(plan.version, list, &leads[place + 1..]) {
+            return vectorized!(|isa| count_union(isa, plan.version, &leads, clock));
+        } else {
             total += list.live;
-            excluded.push(lead);
-            continue;
         }
-        lanes
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|lane| lane.cursor.rewind());
-        list.for_each_leaf(|leaf| {
-            clock.tick(1 + required.len() + excluded.len())?;
-            batch.len = leaf.len;
-            leaf.docs(&mut batch.docs);
-            for &word in &required {
-                let mut present = [false; BLOCK];
-                for lane in lanes[word].iter_mut().flatten() {
-                    lane.cursor.mark(&batch.docs[..batch.len], &mut present)?;
-                }
-                keep(&mut batch, &present, true);
-            }
-            for &(word, place, _) in &excluded {
-                if let (Some(lane), 1..) = (&mut lanes[word][place], batch.len) {
-                    let mut present = [false; BLOCK];
-                    lane.cursor.mark(&batch.docs[..batch.len], &mut present)?;
-                    keep(&mut batch, &present, false);
-                }
-            }
-            if list.live < u64::from(list.root.len) {
-                plan.version
-                    .columns
-                    .profiles(&batch.docs[..batch.len], &mut profiles)?;
-                batch.len = profiles[..batch.len]
-                    .iter()
-                    .filter(|&&profile| Profile(profile).is_live())
-                    .count();
-            }
-            total += batch.len as u64;
-            Ok(())
-        })?;
-        excluded.push(lead);
+        sieve.excluded.push(list);
     }
     Ok(total)
 }
 
-fn keep(batch: &mut Batch, present: &[bool; BLOCK], wanted: bool) {
-    let mut kept = 0;
-    for (place, &present) in present.iter().enumerate().take(batch.len) {
-        batch.docs[kept % BLOCK] = batch.docs[place];
-        kept += usize::from(present == wanted);
+/// Whether setting the bits of all lists costs less than looking the `others` up. Costs are in bits set.
+fn bitmap_is_quicker(
+    version: &Version,
+    longest: &PostingList<'_>,
+    others: &[&PostingList<'_>],
+) -> bool {
+    const LOOKUP: u64 = 6;
+    let numbers = version.contents.numbers;
+    let setting = |list: &PostingList<'_>| {
+        u64::from(list.root.len) / if list.is_dense(numbers) { 6 } else { 1 }
+    };
+    let lookups = (1..)
+        .zip(others)
+        .map(|(lists, list)| lists * LOOKUP * u64::from(list.root.len));
+    let bitmap = u64::from(numbers) / 128
+        + setting(longest)
+        + others.iter().map(|list| setting(list)).sum::<u64>();
+    bitmap < lookups.sum()
+}
+
+#[inline(always)]
+fn count_union(
+    isa: impl Isa,
+    version: &Version,
+    lists: &[&PostingList<'_>],
+    clock: &mut Clock,
+) -> Result<u64> {
+    let (mut all, mut scratch) = (
+        vec![0; version.contents.numbers.div_ceil(64) as usize],
+        [0; _],
+    );
+    for list in lists {
+        for twig in list.twigs() {
+            let twig = twig?;
+            clock.tick(twig.len)?;
+            for stub in twig.leaves() {
+                list.leaf(&stub)?.add_to(isa, &mut scratch, &mut all);
+            }
+        }
     }
-    batch.len = kept;
+    if lists.iter().any(|list| list.live < list.root.len.into()) {
+        (all.iter_mut().zip(version.columns.live()?)).for_each(|(word, live)| *word &= live);
+    }
+    let mut count = 0;
+    for word in all {
+        count += u64::from(word.count_ones());
+    }
+    Ok(count)
+}
+
+/// What a document must have, and must lack, to be counted.
+struct Sieve<'a> {
+    version: &'a Version,
+    required: Vec<Lists<'a>>,
+    excluded: Vec<&'a PostingList<'a>>,
+    finder: Finder<'a>,
+}
+
+impl Sieve<'_> {
+    /// How many of a list's live documents pass.
+    #[inline(always)]
+    fn count(&mut self, isa: impl Isa, list: &PostingList<'_>, clock: &mut Clock) -> Result<u64> {
+        let (mut docs, mut len, mut total) = ([0; BATCH + 8], 0, 0);
+        let any_retired = list.live < list.root.len.into();
+        for twig in list.twigs() {
+            let twig = twig?;
+            for (place, stub) in twig.leaves().enumerate() {
+                list.prefetch_leaf(&twig.leaf((place + 2).min(twig.len - 1)));
+                clock.tick(1 + self.required.len() + self.excluded.len())?;
+                let leaf = list.leaf(&stub)?;
+                leaf.docs(
+                    isa,
+                    docs[len..]
+                        .first_chunk_mut()
+                        .expect("there is room for a leaf"),
+                );
+                len += leaf.len();
+                if len > BATCH - BLOCK {
+                    total += self.sift(&mut docs[..std::mem::take(&mut len)], any_retired)?;
+                }
+            }
+        }
+        Ok(total + self.sift(&mut docs[..len], any_retired)?)
+    }
+
+    fn sift(&mut self, mut docs: &mut [DocNumber], any_retired: bool) -> Result<u64> {
+        let required = self.required.iter().map(|lists| (lists.as_slice(), true));
+        for (lists, wanted) in required.chain(self.excluded.chunks(1).map(|list| (list, false))) {
+            let (mut present, mut kept) = ([false; BATCH], 0);
+            for list in lists {
+                vectorized!(|isa| self.finder.find(isa, list, docs, |_, _| true))?;
+                for found in self.finder.found() {
+                    present[usize::from(found.document)] = true;
+                }
+            }
+            for place in 0..docs.len() {
+                docs[kept] = docs[place];
+                kept += usize::from(present[place] == wanted);
+            }
+            docs = &mut docs[..kept];
+        }
+        if !any_retired {
+            return Ok(docs.len() as u64);
+        }
+        let columns = &self.version.columns;
+        docs.iter()
+            .map(|&doc| Ok(u64::from(columns.profile(doc)?.is_live())))
+            .sum()
+    }
 }

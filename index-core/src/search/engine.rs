@@ -4,14 +4,21 @@
 //! whose maximum cannot reach the threshold; a surviving leaf is scored at once, and its hopeful
 //! documents are looked up in the other trees. A list that has led is absent from all later matches.
 
+use std::hint::select_unpredictable;
+
 use super::Effort;
-use super::evaluate::Evaluator;
-use super::lanes::{Batch, Lanes, lanes};
-use super::lead::{Cut, saturate, weight};
+use super::batch::{Batch, ROOM};
+use super::evaluate::{Candidates, Evaluator};
+use super::lanes::Lanes;
+use super::lead::{Cut, Lead, saturate, weight};
 use super::options::Clock;
-use super::plan::{NAMES, Plan, TEXT};
+use super::pass::{self, Pass, Step};
+use super::phrase::Phrases;
+use super::plan::{Clause, NAMES, Plan, TEXT};
 use crate::Result;
-use crate::postings::{BLOCK, Block, DocNumber, END, Node};
+use crate::documents::Profile;
+use crate::postings::{DocNumber, Finder, LeafStub, Node, PostingList, TWIG};
+use crate::vector::{Isa, eight, vectorized};
 
 /// Bounds are worked out in single precision, and widened by this share so that they stay bounds.
 const SLACK: f32 = 2e-5;
@@ -23,352 +30,315 @@ pub(super) trait Goal {
     fn offer(&mut self, doc: DocNumber, score: f32) -> Result<()>;
 }
 
-/// One word to look the candidates up in.
-struct Step {
-    word: usize,
-    /// Which of its lists to look in, and whether the names are the leading list.
-    looks: [bool; 2],
-    names_lead: bool,
-    /// The most that the word can add, and that the words after it can.
-    most: f32,
-    rest: f32,
-}
-
-/// The work of one leading list.
-struct Pass {
-    lead: (usize, usize),
-    /// For a lead of names, the greatest strength of the same word in the text.
-    text_strength: f32,
-    /// The most that the other words can add.
-    rest: f32,
-    steps: Vec<Step>,
-    /// Lists that no match of this pass is in.
-    excluded: Vec<(usize, usize)>,
-}
-
 pub(super) struct Engine<'a> {
     plan: &'a Plan<'a>,
     pub(super) evaluator: Evaluator<'a>,
-    pub(super) lanes: Lanes<'a>,
+    lanes: Lanes<'a>,
+    phrases: Phrases<'a>,
+    finder: Finder<'a>,
+    lead: Lead,
     batch: Batch,
-    profiles: Block,
+    /// What the last lookups in the names and in the text found, by place in the batch.
+    looked_up: [[u32; ROOM]; 2],
     drift: f32,
     slack: f32,
     effort: Effort,
 }
 
 impl<'a> Engine<'a> {
+    #[inline(always)]
     pub(super) fn new(plan: &'a Plan<'a>, explain: bool) -> Self {
         let total: f32 = plan.words.iter().map(|word| word.role.share).sum();
+        let parts = plan.words.len() + plan.phrases.len();
         Self {
             plan,
             evaluator: Evaluator::new(plan),
-            lanes: lanes(plan, explain),
+            lanes: Lanes::new(plan, explain),
+            phrases: Phrases::new(plan),
+            finder: Finder::new(),
+            lead: Lead::new(),
             batch: Batch::new(),
-            profiles: [0; BLOCK],
+            looked_up: [[0; _]; 2],
             drift: plan.version.contents.drift(),
-            slack: total * SLACK * (1.0 + plan.words.len() as f32 / 64.0),
+            slack: total * SLACK * (1.0 + parts as f32 / 64.0),
             effort: Effort::default(),
         }
     }
 
     /// Offers `goal` every match that reaches its threshold, once.
     pub(super) fn run(&mut self, goal: &mut impl Goal, clock: &mut Clock) -> Result<()> {
-        let words = &self.plan.words;
-        // An optional word that is rarer than the cover leads first: the best hits have it,
-        // and without it the bounds of the cover's pass are far lower.
-        let cheapest = self
-            .plan
-            .cover
-            .first()
-            .map_or(0, |&word| words[word].cost());
-        let optional = |&word: &usize| {
-            words[word].role.share > 0.0
-                && !words[word].role.required
-                && words[word].cost() < cheapest
-        };
-        let mut leaders: Vec<usize> = (0..words.len()).filter(optional).collect();
-        leaders.sort_unstable_by_key(|&word| words[word].cost());
-        leaders.extend(&self.plan.cover);
-
-        let mut absent = vec![[false; 2]; words.len()];
-        for lead in leaders
-            .into_iter()
-            .flat_map(|word| [(word, NAMES), (word, TEXT)])
-        {
-            if let Some(list) = &words[lead.0].lists[lead.1] {
-                clock.tick(words.len())?;
-                if let Some(pass) = self.pass(lead, &absent) {
-                    self.lanes
-                        .iter_mut()
-                        .flatten()
-                        .flatten()
-                        .for_each(|lane| lane.cursor.rewind());
-                    self.descend(&pass, list.root, END, goal, clock)?;
-                }
-                absent[lead.0][lead.1] = true;
+        let mut absent = vec![[false; 2]; self.plan.words.len()];
+        for lead in pass::leads(self.plan) {
+            clock.tick(absent.len())?;
+            if let Some(pass) = Pass::new(self.plan, lead, &absent, self.drift, self.slack) {
+                self.descend(&pass, self.list(&pass).root, goal, clock)?;
+                self.settle(&pass, goal, clock)?;
             }
+            absent[lead.0][lead.1] = true;
         }
         Ok(())
     }
 
-    /// The greatest strength in a list, for this snapshot's average length.
-    fn strength(&self, node: &Node, place: usize) -> f32 {
-        node.strength * if place == TEXT { self.drift } else { 1.0 }
+    fn list(&self, pass: &Pass) -> &'a PostingList<'a> {
+        let (word, place) = pass.lead;
+        let list = self.plan.words[word].lists[place].as_ref();
+        list.expect("a list leads")
     }
 
-    /// `None` if no document can match.
-    fn pass(&self, lead: (usize, usize), absent: &[[bool; 2]]) -> Option<Pass> {
-        let (mut steps, mut excluded, mut text_strength) =
-            (Vec::with_capacity(absent.len()), Vec::new(), 0.0);
-        for (number, word) in self.plan.words.iter().enumerate() {
-            let (mut looks, mut strength) = ([false; 2], 0.0);
-            for (place, list) in word
-                .lists
-                .iter()
-                .enumerate()
-                .filter_map(|(place, list)| Some((place, list.as_ref()?)))
-            {
-                if absent[number][place] || word.role.forbidden {
-                    excluded.push((number, place));
-                } else if (number, place) != lead {
-                    looks[place] = true;
-                    strength += self.strength(&list.root, place);
-                }
-            }
-            let names_lead = lead == (number, NAMES);
-            if names_lead {
-                text_strength = strength;
-            }
-            if number == lead.0 && word.role.forbidden
-                || number != lead.0 && word.role.required && looks == [false; 2]
-            {
-                return None;
-            }
-            if names_lead || looks != [false; 2] {
-                let most = if names_lead {
-                    0.0
-                } else {
-                    word.role.share * saturate(strength)
-                };
-                steps.push(Step {
-                    word: number,
-                    looks,
-                    names_lead,
-                    most,
-                    rest: 0.0,
-                });
-            }
-        }
-        // The leading word's own text first, then the rarest word, which rules out the most.
-        steps.sort_unstable_by_key(|step| (!step.names_lead, self.plan.words[step.word].cost()));
-        let mut rest = self.slack;
-        for step in steps.iter_mut().rev() {
-            step.rest = rest;
-            rest += step.most;
-        }
-        Some(Pass {
-            lead,
-            text_strength,
-            rest,
-            steps,
-            excluded,
-        })
+    /// Whether a part of the leading list with this greatest strength can hold a match that is wanted.
+    #[inline(always)]
+    fn can_reach(&mut self, pass: &Pass, strength: f32, threshold: f32) -> bool {
+        let (word, place) = pass.lead;
+        let strength = strength * if place == TEXT { self.drift } else { 1.0 };
+        let most = self.plan.words[word].role.share * saturate(strength + pass.text_strength);
+        let skipped = (most + pass.rest) * self.evaluator.greatest_factor < threshold;
+        self.effort.subtrees_skipped += u64::from(skipped);
+        !skipped
     }
 
     fn descend(
         &mut self,
         pass: &Pass,
         node: Node,
-        end: DocNumber,
         goal: &mut impl Goal,
         clock: &mut Clock,
     ) -> Result<()> {
-        let word = &self.plan.words[pass.lead.0];
-        let most = word.role.share
-            * saturate(self.strength(&node, pass.lead.1) + pass.text_strength)
-            + pass.rest;
-        if most * self.evaluator.greatest_factor < goal.threshold() {
-            self.effort.subtrees_skipped += 1;
+        if !self.can_reach(pass, node.strength, goal.threshold()) {
             return Ok(());
         }
-        if node.is_leaf() {
-            clock.tick(1 + pass.steps.len())?;
-            return self.leaf(pass, &node, end, goal);
-        }
         self.effort.subtrees_visited += 1;
-        let list = word.lists[pass.lead.1].as_ref().expect("a list leads");
-        let branch = list.branch(&node)?;
-        for child in [&branch.left, &branch.right] {
-            if child.is_leaf() {
-                list.prefetch(child);
-            } else {
-                list.approach(&node, child);
+        // Lookups need their documents in order. Without any, the strongest can raise the threshold first.
+        let (list, best_first) = (
+            self.list(pass),
+            pass.steps.is_empty() && pass.excluded.is_empty(),
+        );
+        if !node.is_twig() {
+            let branch = list.branch(&node)?;
+            let mut children = [branch.left, branch.right];
+            if best_first && branch.right.strength > branch.left.strength {
+                children.reverse();
+            }
+            children.iter().for_each(|child| list.prefetch(child));
+            return (children.into_iter())
+                .try_for_each(|child| self.descend(pass, child, goal, clock));
+        }
+        let mut leaves = smallvec::SmallVec::<[LeafStub; TWIG]>::new();
+        for leaf in list.twig(&node)?.leaves() {
+            if self.can_reach(pass, leaf.strength, goal.threshold()) {
+                leaves.push(leaf);
             }
         }
-        let mut children = [(branch.left, branch.pivot), (branch.right, end)];
-        // Cursors only move forward; without any, the stronger side can raise the threshold first.
-        if pass.steps.is_empty()
-            && pass.excluded.is_empty()
-            && branch.right.strength > branch.left.strength
-        {
-            children.reverse();
+        if best_first {
+            leaves.sort_unstable_by(|a, b| b.strength.total_cmp(&a.strength));
         }
-        children
-            .into_iter()
-            .try_for_each(|(child, end)| self.descend(pass, child, end, goal, clock))
+        leaves
+            .iter()
+            .take(2)
+            .for_each(|leaf| list.prefetch_leaf(leaf));
+        for (place, leaf) in leaves.iter().enumerate() {
+            leaves
+                .get(place + 2)
+                .inspect(|later| list.prefetch_leaf(later));
+            if self.can_reach(pass, leaf.strength, goal.threshold()) {
+                clock.tick(1)?;
+                self.cut(pass, leaf, goal.threshold())?;
+                if best_first || self.batch.is_full() {
+                    self.settle(pass, goal, clock)?;
+                }
+            }
+        }
+        Ok(())
     }
 
-    #[inline(never)]
-    fn leaf(
-        &mut self,
-        pass: &Pass,
-        node: &Node,
-        end: DocNumber,
-        goal: &mut impl Goal,
-    ) -> Result<()> {
+    /// Adds the hopeful documents of a leading leaf to the batch.
+    fn cut(&mut self, pass: &Pass, stub: &LeafStub, threshold: f32) -> Result<()> {
         let (word, place) = pass.lead;
-        let lane = self.lanes[word][place].as_mut().expect("a list leads");
-        let (leaf, batch) = (lane.list.leaf(node)?, &mut self.batch);
-        batch.len = leaf.len;
-        leaf.docs(&mut batch.docs);
-        leaf.frequencies(&mut lane.found);
-        lane.lead(end, &leaf);
-        self.plan
-            .version
-            .columns
-            .profiles(&batch.docs[..leaf.len], &mut self.profiles)?;
+        let lane = self.lanes.get_mut(word, place).expect("a list leads");
+        lane.read.iter_mut().for_each(|read| read.push(stub.first));
         let cut = Cut {
+            columns: &self.plan.version.columns,
             norm_base: self.evaluator.norm.base as f32,
             norm_slope: self.evaluator.norm.slope as f32,
             discounts: self.evaluator.discounts,
-            threshold: goal.threshold(),
+            threshold,
             share: self.plan.words[word].role.share,
             rest: pass.rest,
+            text_strength: (place == NAMES).then_some(pass.text_strength),
         };
-        if place == TEXT {
-            cut.text(batch, &self.profiles, &lane.found);
-        } else {
-            cut.names(batch, &self.profiles, &lane.found, pass.text_strength);
-        }
+        let leaf = lane.list.leaf(stub)?;
+        vectorized!(|isa| self.lead.cut(isa, &cut, &leaf, lane, &mut self.batch))
+    }
 
+    /// Takes the batch through the other lists, offers what is left of it, and empties it.
+    fn settle(&mut self, pass: &Pass, goal: &mut impl Goal, clock: &mut Clock) -> Result<()> {
+        if self.batch.len == 0 {
+            return Ok(());
+        }
+        clock.tick(self.plan.words.len() + self.plan.phrases.len() * 8)?;
+        self.batch.number_slots();
+        self.sift(pass)?;
+        if self.batch.len > 0 {
+            self.effort.documents_scored += self.batch.len as u64;
+            self.score(&self.plan.root)?;
+            for (place, &doc) in self.batch.docs[..self.batch.len].iter().enumerate() {
+                let factor = self.evaluator.factor(Profile(self.lead.profiles[place]));
+                let score = (self.evaluator.sums[place] * factor) as f32;
+                if score >= goal.threshold() {
+                    goal.offer(doc, score)?;
+                }
+            }
+        }
+        self.batch.len = 0;
+        Ok(())
+    }
+
+    /// Drops candidates as they lose hope, the cheapest evidence first. Positions are read last.
+    fn sift(&mut self, pass: &Pass) -> Result<()> {
         for step in &pass.steps {
+            vectorized!(|isa| self.look_up(isa, step))?;
             if self.batch.len == 0 {
                 return Ok(());
             }
-            self.look_up(step)?;
         }
         for &(word, place) in &pass.excluded {
-            if let (Some(lane), 1..) = (&mut self.lanes[word][place], self.batch.len) {
-                lane.find_all(&mut self.batch)?;
-                self.batch
-                    .retain(|batch, place| batch.matches.frequencies[place] == 0);
+            self.find_all(word, place)?;
+            for found in self.finder.found() {
+                self.batch.margins[usize::from(found.document)] = f32::NEG_INFINITY;
+            }
+            if !self.retain_hopeful() {
+                return Ok(());
             }
         }
-        for lane in self.lanes.iter().flatten().flatten() {
-            lane.prefetch_positions(&self.batch);
+        for (number, phrase) in self.plan.phrases.iter().enumerate() {
+            self.phrases
+                .bound(number, phrase, &self.lanes, &mut self.batch);
         }
-        for place in 0..self.batch.len {
-            // The threshold may have risen past the candidate since the leaf began.
-            let risen = (goal.threshold() - cut.threshold) / self.evaluator.greatest_factor;
-            if self.batch.margins[place] + self.slack < risen {
-                continue;
+        for number in 0..self.plan.phrases.len() {
+            if !self.retain_hopeful() {
+                return Ok(());
             }
-            let (doc, slot) = (self.batch.docs[place], self.batch.slot(place));
-            self.effort.documents_scored += 1;
-            if let Some(score) = self.evaluator.score(
-                &mut self.lanes,
-                doc,
-                slot,
-                self.profiles[slot],
-                goal.threshold(),
-            )? {
-                goal.offer(doc, score)?;
-            }
+            self.phrases
+                .count(number, self.plan, &self.lanes, &mut self.batch)?;
+        }
+        if !self.plan.phrases.is_empty() {
+            self.retain_hopeful();
         }
         Ok(())
+    }
+
+    /// Once no word is left to add anything. Says whether any candidate remains.
+    fn retain_hopeful(&mut self) -> bool {
+        vectorized!(|isa| self.batch.retain(isa, self.slack));
+        self.batch.len > 0
+    }
+
+    fn find_all(&mut self, word: usize, place: usize) -> Result<()> {
+        let Some(lane) = self.lanes.get_mut(word, place) else {
+            return Ok(());
+        };
+        let out = &mut self.looked_up[place];
+        vectorized!(|isa| lane.find(isa, &mut self.finder, &self.batch, out, |_, _| true))
     }
 
     /// Adds one word to the margins, and drops the candidates that it leaves without hope.
-    fn look_up(&mut self, step: &Step) -> Result<()> {
-        let (role, batch, drift) = (self.plan.words[step.word].role, &mut self.batch, self.drift);
-        let [names, text] = &mut self.lanes[step.word];
-        if let (Some(names), true) = (names.as_mut(), step.looks[NAMES]) {
-            names.find_all(batch)?;
+    #[inline(always)]
+    fn look_up(&mut self, isa: impl Isa, step: &Step) -> Result<()> {
+        let (role, drift, len) = (self.plan.words[step.word].role, self.drift, self.batch.len);
+        if step.looks[NAMES] {
+            self.find_all(step.word, NAMES)?;
+        } else if step.names_lead {
+            // This is the first step, so slots are still places.
+            self.looked_up[NAMES][..len]
+                .copy_from_slice(&self.lanes.found(step.word, NAMES)[..len]);
         }
-        let impacts = names
-            .as_ref()
-            .filter(|_| step.looks[NAMES] || step.names_lead)
-            .map(|names| &names.found);
-        let mut unused = None;
-        let found = match text.as_mut().filter(|_| step.looks[TEXT]) {
-            Some(text) => {
-                let slots = batch.slots;
-                text.find(batch, |strength, places, margins| {
-                    let most = role.share * saturate(strength * drift) + step.rest;
-                    let named = |impacts: &Block| {
-                        slots[places.clone()]
-                            .iter()
-                            .any(|&slot| impacts[usize::from(slot) % BLOCK] > 0)
-                    };
-                    margins[places.clone()]
-                        .iter()
-                        .any(|margin| margin + most >= 0.0)
-                        || impacts.is_some_and(named)
-                })?;
-                &mut text.found
-            }
-            None => {
-                batch.matches.frequencies.fill(0);
-                unused.insert([0; BLOCK])
-            }
+        let ([impacts, frequencies], batch) = (&mut self.looked_up, &mut self.batch);
+        let impacts = if step.looks[NAMES] || step.names_lead {
+            &*impacts
+        } else {
+            &[0; _]
         };
-        let (len, mut named) = (batch.len.min(BLOCK), [0; BLOCK]);
-        for place in 0..len {
-            found[batch.slot(place)] = batch.matches.frequencies[place];
+        match self
+            .lanes
+            .get_mut(step.word, TEXT)
+            .filter(|_| step.looks[TEXT])
+        {
+            Some(text) => text.find(
+                isa,
+                &mut self.finder,
+                batch,
+                frequencies,
+                |place, strength| {
+                    let (place, strength) = (usize::from(place), strength * drift);
+                    // The margin with this weight added, multiplied out so as not to divide.
+                    let hope = (batch.margins[place] + step.rest) * (1.0 + strength)
+                        + role.share * strength;
+                    (hope >= 0.0) | (impacts[place] > 0)
+                },
+            )?,
+            None => frequencies[..len].fill(0),
         }
-        if let Some(impacts) = impacts {
-            (0..len).for_each(|place| named[place] = impacts[batch.slot(place)]);
+        let lacking = if role.required {
+            f32::NEG_INFINITY
+        } else {
+            0.0
+        };
+        for at in (0..len).step_by(8) {
+            let (frequencies, impacts) = (eight(frequencies, at), eight(impacts, at));
+            let (margins, norms) = (eight(&batch.margins, at), eight(&batch.norms, at));
+            batch.margins[at..at + 8].copy_from_slice(&std::array::from_fn::<_, 8, _>(|lane| {
+                let (frequency, impact) = (frequencies[lane], impacts[lane]);
+                let part = role.share * weight(frequency, impact, norms[lane]);
+                margins[lane] + select_unpredictable(frequency | impact > 0, part, lacking)
+            }));
         }
-        for (place, &impact) in named[..len].iter().enumerate() {
-            batch.margins[place] +=
-                role.share * weight(batch.matches.frequencies[place], impact, batch.norms[place]);
-        }
-        let (rest, optional) = (step.rest, !role.required);
-        batch.retain(|batch, place| {
-            (batch.margins[place] + rest >= 0.0)
-                & (optional | (batch.matches.frequencies[place] | named[place] > 0))
-        });
+        batch.retain(isa, step.rest);
         Ok(())
     }
 
-    /// Looks one document up in the lists of some words, into slot 0.
-    pub(super) fn focus(
-        &mut self,
-        doc: DocNumber,
-        words: impl IntoIterator<Item = usize>,
-    ) -> Result<()> {
-        (self.batch.len, self.batch.docs[0], self.batch.slots[0]) = (1, doc, 0);
-        for word in words {
-            for lane in self.lanes[word].iter_mut().flatten() {
-                lane.cursor.rewind();
-                lane.find_all(&mut self.batch)?;
-            }
-        }
+    /// Leaves each candidate's exact score for a clause, before importance, in the evaluator's sums.
+    fn score(&mut self, clause: &Clause) -> Result<()> {
+        let (docs, profiles) = (&self.batch.docs[..self.batch.len], &mut self.lead.profiles);
+        self.plan.version.columns.profiles(docs, profiles)?;
+        let candidates = Candidates {
+            batch: &self.batch,
+            profiles: &profiles[..docs.len()],
+            lanes: &self.lanes,
+            phrases: &self.phrases.counts,
+        };
+        self.evaluator.score(clause, &candidates);
         Ok(())
+    }
+
+    /// What one document scores for a clause, before importance. `None` if it does not match.
+    pub(super) fn score_alone(&mut self, clause: &Clause, doc: DocNumber) -> Result<Option<f64>> {
+        (self.batch.len, self.batch.docs[0]) = (1, doc);
+        self.batch.number_slots();
+        for word in 0..self.plan.words.len() {
+            self.find_all(word, NAMES)?;
+            self.find_all(word, TEXT)?;
+        }
+        for (number, phrase) in self.plan.phrases.iter().enumerate() {
+            self.phrases
+                .bound(number, phrase, &self.lanes, &mut self.batch);
+            self.phrases
+                .count(number, self.plan, &self.lanes, &mut self.batch)?;
+        }
+        self.score(clause)?;
+        self.batch.len = 0;
+        Ok(Some(self.evaluator.sums[0]).filter(|&sum| sum >= 0.0))
     }
 
     /// What has been read so far. The engine must have been made to explain.
     pub(super) fn effort(&mut self) -> Effort {
         let mut effort = self.effort;
-        for lane in self.lanes.iter_mut().flatten().flatten() {
-            let mut decoded = lane.decoded.take().unwrap_or_default();
-            decoded.sort_unstable();
-            decoded.dedup();
-            effort.subtrees_visited += lane.cursor.branches_read;
-            effort.leaves_visited += decoded.len() as u64;
+        effort.subtrees_visited += self.finder.nodes_read;
+        for lane in &mut self.lanes.all {
+            let mut read = lane.read.take().unwrap_or_default();
+            read.sort_unstable();
+            read.dedup();
+            effort.leaves_visited += read.len() as u64;
             effort.leaves_skipped +=
-                u64::from(lane.list.root.leaves).saturating_sub(decoded.len() as u64);
+                u64::from(lane.list.root.leaves).saturating_sub(read.len() as u64);
         }
         effort
     }

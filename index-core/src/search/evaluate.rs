@@ -1,14 +1,19 @@
-//! The exact score of one candidate: the query's tree, in double precision and in the query's own order.
-//! Nothing here depends on how the candidate was found, so equal documents score equally.
+//! The exact scores of a batch: the query's tree, in double precision and in the query's own order.
+//! Nothing here depends on how a candidate was found, so equal documents score equally.
+
+use std::hint::select_unpredictable;
 
 use super::TermScore;
+use super::batch::Batch;
 use super::lanes::Lanes;
-use super::phrase::Phrases;
+use super::phrase::Counts;
 use super::plan::{Clause, NAMES, Plan, TEXT};
+use crate::Ranking;
 use crate::documents::Profile;
-use crate::postings::DocNumber;
 use crate::ranking::{CLASSES, Norm, name_strength};
-use crate::{Ranking, Result};
+
+/// The score of a candidate that does not match. Any sum with it is the same.
+const NO_MATCH: f64 = f64::NEG_INFINITY;
 
 pub(super) struct Evaluator<'a> {
     plan: &'a Plan<'a>,
@@ -17,24 +22,24 @@ pub(super) struct Evaluator<'a> {
     pub(super) discounts: Option<&'a [f32; CLASSES]>,
     /// The importance factor of the most linked page.
     pub(super) greatest_factor: f32,
-    has_phrases: bool,
-    phrases: Phrases,
-    /// Where to note the terms that match, if anywhere.
+    /// A score for each candidate. While a clause is worked out, its parts' scores follow its own.
+    pub(super) sums: Vec<f64>,
+    /// Where to note the terms that match the first candidate, if anywhere.
     pub(super) notes: Option<Vec<TermScore>>,
 }
 
-#[derive(Clone, Copy)]
-struct Candidate {
-    doc: DocNumber,
-    slot: usize,
-    norm: f64,
-    /// Whether to take each phrase to be as frequent as its rarest word, and read no positions.
-    hopeful: bool,
+/// A batch that has been looked up in every list.
+pub(super) struct Candidates<'a, 'b> {
+    pub(super) batch: &'b Batch,
+    /// By place in the batch.
+    pub(super) profiles: &'b [u32],
+    pub(super) lanes: &'b Lanes<'a>,
+    pub(super) phrases: &'b [Counts],
 }
 
 /// BM25's weight, with a name's strength added to the text's.
-#[inline]
-pub(super) fn exact_weight(frequency: u32, impact: u32, norm: f64) -> f64 {
+#[inline(always)]
+fn exact_weight(frequency: u32, impact: u32, norm: f64) -> f64 {
     let frequency = f64::from(frequency) + f64::from(name_strength(impact)) * norm;
     frequency / (frequency + norm)
 }
@@ -49,12 +54,12 @@ impl<'a> Evaluator<'a> {
             norm: Norm::new(plan.version.contents.average_length()),
             discounts: importance.map(|importance| &importance.discounts),
             greatest_factor: importance.map_or(1.0, |importance| importance.greatest),
-            has_phrases: plan.words.iter().any(|word| word.role.positional),
-            phrases: Phrases::default(),
+            sums: Vec::with_capacity(512),
             notes: None,
         }
     }
 
+    #[inline]
     pub(super) fn factor(&self, profile: Profile) -> f64 {
         match self.discounts {
             Some(_) => crate::ranking::importance_factor(
@@ -65,75 +70,21 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// `None` if the candidate does not match, or scores less than `threshold`.
-    #[inline]
-    pub(super) fn score(
-        &mut self,
-        lanes: &mut Lanes<'_>,
-        doc: DocNumber,
-        slot: usize,
-        profile: u32,
-        threshold: f32,
-    ) -> Result<Option<f32>> {
-        let (norm, factor) = (
-            self.norm.of(Profile(profile).length()),
-            self.factor(Profile(profile)),
-        );
-        let has_phrases = self.has_phrases;
-        let mut score = |hopeful| -> Result<Option<f32>> {
-            let sum = self.clause(
-                &self.plan.root,
-                lanes,
-                Candidate {
-                    doc,
-                    slot,
-                    norm,
-                    hopeful,
-                },
-            )?;
-            Ok(sum
-                .map(|sum| (sum * factor) as f32)
-                .filter(|&score| score >= threshold))
-        };
-        // Positions are read last, for documents that could otherwise enter the top.
-        if threshold > 0.0 && has_phrases && score(true)?.is_none() {
-            return Ok(None);
-        }
-        score(false)
+    /// Replaces the sums by each candidate's score for `clause`, before importance; negative if it does not match.
+    pub(super) fn score(&mut self, clause: &Clause, candidates: &Candidates<'_, '_>) {
+        self.sums.clear();
+        self.push(clause, candidates);
     }
 
-    /// What one clause scores for the document in slot 0, before importance.
-    pub(super) fn part(
-        &mut self,
-        clause: &Clause,
-        lanes: &mut Lanes<'_>,
-        doc: DocNumber,
-    ) -> Result<Option<f64>> {
-        let norm = self
-            .norm
-            .of(self.plan.version.columns.profile(doc)?.length());
-        self.clause(
-            clause,
-            lanes,
-            Candidate {
-                doc,
-                slot: 0,
-                norm,
-                hopeful: false,
-            },
-        )
-    }
-
-    fn clause(
-        &mut self,
-        clause: &Clause,
-        lanes: &mut Lanes<'_>,
-        candidate: Candidate,
-    ) -> Result<Option<f64>> {
+    /// Appends each candidate's score for `clause` to the sums.
+    fn push(&mut self, clause: &Clause, candidates: &Candidates<'_, '_>) {
+        let (start, len) = (self.sums.len(), candidates.profiles.len());
         let (must, should, must_not) = match clause {
-            Clause::Everything => return Ok(Some(0.0)),
-            Clause::Words { words, slop, idf } => {
-                return self.words(words, *slop, *idf, lanes, candidate);
+            Clause::Everything => return self.sums.resize(start + len, 0.0),
+            Clause::Words {
+                words, idf, phrase, ..
+            } => {
+                return self.push_words(words, *phrase, *idf, candidates);
             }
             Clause::Boolean {
                 must,
@@ -142,79 +93,77 @@ impl<'a> Evaluator<'a> {
             } => (must, should, must_not),
         };
         let noted = self.notes.as_ref().map_or(0, Vec::len);
-        let (mut sum, mut matches) = (0.0, !must.is_empty());
-        'parts: {
-            for (place, part) in must.iter().chain(should).enumerate() {
-                match self.clause(part, lanes, candidate)? {
-                    Some(score) => (sum, matches) = (sum + score, true),
-                    None if place < must.len() => break 'parts,
-                    None => {}
-                }
-            }
-            for part in must_not.iter().filter(|_| matches && !candidate.hopeful) {
-                if self.clause(part, lanes, candidate)?.is_some() {
-                    break 'parts;
-                }
-            }
-            if matches {
-                return Ok(Some(sum));
-            }
+        self.sums
+            .resize(start + len, if must.is_empty() { NO_MATCH } else { 0.0 });
+        self.fold(must, candidates, |sum, part| sum + part);
+        if must.is_empty() {
+            self.fold(should, candidates, |sum, part| {
+                select_unpredictable(part >= 0.0, sum.max(0.0) + part, sum)
+            });
+        } else {
+            self.fold(should, candidates, |sum, part| sum + part.max(0.0));
         }
-        self.notes
-            .iter_mut()
-            .for_each(|notes| notes.truncate(noted));
-        Ok(None)
+        self.fold(must_not, candidates, |sum, part| {
+            select_unpredictable(part >= 0.0, NO_MATCH, sum)
+        });
+        if let Some(notes) = self.notes.as_mut().filter(|_| self.sums[start] < 0.0) {
+            notes.truncate(noted);
+        }
     }
 
-    #[inline]
-    fn words(
+    /// Combines the last sums with the scores of each of `parts` in turn.
+    #[inline(always)]
+    fn fold(
+        &mut self,
+        parts: &[Clause],
+        candidates: &Candidates<'_, '_>,
+        combine: impl Fn(f64, f64) -> f64,
+    ) {
+        let (end, len) = (self.sums.len(), candidates.profiles.len());
+        for part in parts {
+            self.push(part, candidates);
+            let (sums, scores) = self.sums[end - len..].split_at_mut(len);
+            for (sum, &score) in sums.iter_mut().zip(&*scores) {
+                *sum = combine(*sum, score);
+            }
+            self.sums.truncate(end);
+        }
+    }
+
+    fn push_words(
         &mut self,
         words: &[usize],
-        slop: u32,
+        phrase: Option<usize>,
         idf: f64,
-        lanes: &mut Lanes<'_>,
-        candidate: Candidate,
-    ) -> Result<Option<f64>> {
-        let Candidate {
-            doc,
-            slot,
-            norm,
-            hopeful,
-        } = candidate;
-        let least = |place: usize| {
-            words
+        candidates: &Candidates<'_, '_>,
+    ) {
+        let [impacts, frequencies] = [NAMES, TEXT].map(|place| match phrase {
+            Some(phrase) => &candidates.phrases[phrase][place],
+            None => candidates.lanes.found(words[0], place),
+        });
+        let (start, norm) = (self.sums.len(), self.norm);
+        self.sums.extend(
+            candidates
+                .profiles
                 .iter()
-                .map(|&word| {
-                    lanes[word][place]
-                        .as_ref()
-                        .map_or(0, |lane| lane.found[slot])
-                })
-                .min()
-                .unwrap_or(0)
-        };
-        let (mut impact, mut frequency) = (least(NAMES), least(TEXT));
-        if words.len() > 1 && !hopeful {
-            if frequency > 0 {
-                frequency = self.phrases.in_text(words, slop, lanes, doc, slot)?;
-            }
-            if impact > 0 && !self.phrases.in_names(words, slop, self.plan, doc)? {
-                impact = 0;
-            }
-        }
-        if frequency == 0 && impact == 0 {
-            return Ok(None);
-        }
-        let score = idf * exact_weight(frequency, impact, norm);
-        if let Some(notes) = &mut self.notes {
-            let term = itertools::join(words.iter().map(|&word| &self.plan.words[word].label), " ");
+                .enumerate()
+                .map(|(place, &profile)| {
+                    let slot = candidates.batch.slot(place);
+                    let (frequency, impact) = (frequencies[slot], impacts[slot]);
+                    let score =
+                        idf * exact_weight(frequency, impact, norm.of(Profile(profile).length()));
+                    select_unpredictable(frequency | impact > 0, score, NO_MATCH)
+                }),
+        );
+        if let Some(notes) = self.notes.as_mut().filter(|_| self.sums[start] >= 0.0) {
+            let slot = candidates.batch.slot(0);
             notes.push(TermScore {
-                term,
+                term: itertools::join(words.iter().map(|&word| &self.plan.words[word].label), " "),
                 idf,
-                frequency,
-                in_title: impact > 0,
-                score,
+                frequency: frequencies[slot],
+                in_title: impacts[slot] > 0,
+                score: self.sums[start],
             });
         }
-        Ok(Some(score))
     }
 }

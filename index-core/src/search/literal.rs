@@ -126,13 +126,7 @@ fn materialise(
                 .unwrap_or_default();
             let mut scored = Vec::new();
             for (&doc, _) in holders.iter() {
-                engine.focus(doc, words.iter().copied())?;
-                scored.extend(
-                    engine
-                        .evaluator
-                        .part(clause, &mut engine.lanes, doc)?
-                        .map(|score| (doc, score)),
-                );
+                scored.extend(engine.score_alone(clause, doc)?.map(|score| (doc, score)));
             }
             Ok(scored.into_iter().collect())
         }

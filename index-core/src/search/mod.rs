@@ -1,5 +1,6 @@
 //! Answers queries on one snapshot: exact top-k by a lazy `aug_filter`, exact counts, and help with spelling.
 
+mod batch;
 mod collector;
 mod completion;
 mod count;
@@ -11,6 +12,7 @@ mod lanes;
 mod lead;
 mod literal;
 mod options;
+mod pass;
 mod phrase;
 mod plan;
 mod planner;

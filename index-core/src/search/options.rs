@@ -30,8 +30,9 @@ pub struct SearchOptions {
     /// Whether to say how each score came about, and how much was skipped.
     pub explain: bool,
     /// Whether to give what a person reads: snippets, URLs, a suggested spelling and the next page's cursor.
-    /// Without them a hit is an id, a title and a score.
     pub details: bool,
+    /// Whether hits get their titles even without details. With neither, a hit is an id and a score.
+    pub titles: bool,
     /// When to give up.
     pub deadline: Option<Instant>,
 }
@@ -67,6 +68,7 @@ impl Default for SearchOptions {
             count: false,
             explain: false,
             details: true,
+            titles: true,
             deadline: None,
         }
     }

@@ -1,73 +1,171 @@
-//! Counts a phrase in one document, from its words' positions.
+//! Counts a phrase in each candidate of a batch, from its words' positions.
 
 use smallvec::SmallVec;
 
-use super::lanes::Lanes;
-use super::plan::{Plan, TEXT};
+use super::batch::{Batch, ROOM};
+use super::lanes::{Lane, Lanes};
+use super::lead::weight;
+use super::plan::{NAMES, Phrase, Plan, TEXT};
 use crate::Result;
-use crate::postings::DocNumber;
+use crate::postings::{DocNumber, Span};
+use crate::vector::{Isa, eight, vectorized};
 
-/// Buffers that serve one candidate after another.
+/// By slot: a phrase's impact in the names, and its frequency in the text.
+pub(super) type Counts = [[u32; ROOM]; 2];
+
+/// Buffers that serve one batch after another.
 #[derive(Default)]
-pub(super) struct Phrases {
+pub(super) struct Phrases<'a> {
+    /// For each phrase of the plan.
+    pub(super) counts: Vec<Counts>,
+    /// Slots, each with the positions of the two rarest words.
+    located: Vec<(usize, [Span<'a>; 2])>,
     positions: Vec<u32>,
     starts: Vec<u32>,
 }
 
-impl Phrases {
-    /// How often the text holds the phrase. It must hold every word.
-    pub(super) fn in_text(
-        &mut self,
-        words: &[usize],
-        slop: u32,
-        lanes: &mut Lanes<'_>,
-        doc: DocNumber,
-        slot: usize,
-    ) -> Result<u32> {
-        let mut order: SmallVec<[(u32, u32); 8]> = (0..)
-            .zip(words)
-            .map(|(offset, &word)| {
-                (
-                    lanes[word][TEXT]
-                        .as_ref()
-                        .map_or(0, |lane| lane.found[slot]),
-                    offset,
-                )
-            })
-            .collect();
-        let mut read = |offset: usize, out: &mut Vec<u32>| {
-            lanes[words[offset]][TEXT]
-                .as_mut()
-                .map_or(Ok(()), |lane| lane.positions(doc, slot, out))
-        };
-        if slop > 0 {
-            return count_in_order(words.len(), slop, &mut self.positions, read);
+impl<'a> Phrases<'a> {
+    pub(super) fn new(plan: &Plan<'_>) -> Self {
+        Self {
+            counts: vec![[[0; _]; 2]; plan.phrases.len()],
+            ..Self::default()
         }
-        // The least frequent words first: most candidates fail on the first two.
-        order.sort_unstable();
-        read(order[0].1 as usize, &mut self.starts)?;
-        for &(_, offset) in &order[1..] {
-            read(offset as usize, &mut self.positions)?;
-            keep_followed(
-                &mut self.starts,
-                &self.positions,
-                i64::from(offset) - i64::from(order[0].1),
-            );
-            if self.starts.is_empty() {
-                break;
+    }
+
+    /// Takes a phrase to be as frequent as its least frequent word, and lowers the margins to match.
+    /// Until then they held the weight of its rarest.
+    pub(super) fn bound(
+        &mut self,
+        number: usize,
+        phrase: &Phrase,
+        lanes: &Lanes<'_>,
+        batch: &mut Batch,
+    ) {
+        let (counts, slots) = (&mut self.counts[number], batch.slots_used);
+        for place in [NAMES, TEXT] {
+            let least = &mut counts[place][..slots];
+            least.copy_from_slice(&lanes.found(phrase.anchor, place)[..slots]);
+            for &word in phrase.words.iter().filter(|&&word| word != phrase.anchor) {
+                for (least, &found) in least.iter_mut().zip(lanes.found(word, place)) {
+                    *least = found.min(*least);
+                }
             }
         }
-        Ok(self.starts.len() as u32)
+        let anchor = [NAMES, TEXT].map(|place| lanes.found(phrase.anchor, place));
+        for place in 0..batch.len {
+            let (slot, norm) = (batch.slot(place), batch.norms[place]);
+            let least = weight(counts[TEXT][slot], counts[NAMES][slot], norm);
+            let counted = weight(anchor[TEXT][slot], anchor[NAMES][slot], norm);
+            batch.margins[place] += phrase.share * (least - counted);
+        }
+    }
+
+    /// Turns what [`Self::bound`] left into exact counts. A candidate without a required phrase loses all hope.
+    pub(super) fn count(
+        &mut self,
+        number: usize,
+        plan: &Plan<'_>,
+        lanes: &Lanes<'a>,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        let phrase = &plan.phrases[number];
+        let words = phrase.words.iter().map(|&word| lanes.get(word, TEXT));
+        if let Some(mut words) = words
+            .zip(0..)
+            .map(|(lane, offset)| Some((lane?, offset)))
+            .collect::<Option<SmallVec<[_; 8]>>>()
+        {
+            if phrase.slop > 0 {
+                self.count_with_slop(number, phrase.slop, &words, batch)?;
+            } else {
+                // Most candidates fail on the two rarest words.
+                words.sort_by_key(|(lane, _)| lane.list.root.len);
+                vectorized!(|isa| self.count_adjacent(isa, number, &words, batch))?;
+            }
+        }
+        for place in 0..batch.len {
+            let slot = batch.slot(place);
+            if self.counts[number][NAMES][slot] > 0
+                && !self.in_names(phrase, plan, batch.docs[place])?
+            {
+                self.counts[number][NAMES][slot] = 0;
+            }
+            let [impacts, frequencies] = &self.counts[number];
+            let lacking = phrase.required & (impacts[slot] | frequencies[slot] == 0);
+            batch.margins[place] =
+                std::hint::select_unpredictable(lacking, f32::NEG_INFINITY, batch.margins[place]);
+        }
+        Ok(())
+    }
+
+    /// `words` are lanes, each with its word's place in the phrase.
+    #[inline(always)]
+    fn count_adjacent(
+        &mut self,
+        isa: impl Isa,
+        number: usize,
+        words: &[(&Lane<'a>, u32)],
+        batch: &Batch,
+    ) -> Result<()> {
+        let (frequencies, [(first, base), (second, _)]) =
+            (&mut self.counts[number][TEXT], [words[0], words[1]]);
+        self.located.clear();
+        for place in 0..batch.len {
+            let slot = batch.slot(place);
+            if frequencies[slot] > 0 {
+                let spans = [first.locate(slot)?, second.locate(slot)?];
+                spans[0].prefetch(first.list);
+                spans[1].prefetch(second.list);
+                self.located.push((slot, spans));
+            }
+        }
+        for &(slot, [lead, mut span]) in &self.located {
+            let mut left = lead.positions(isa, first.list, &mut self.starts)?;
+            for (step, &(lane, offset)) in words[1..].iter().enumerate() {
+                if step > 0 {
+                    if left == 0 {
+                        break;
+                    }
+                    span = lane.locate(slot)?;
+                }
+                span.positions(isa, lane.list, &mut self.positions)?;
+                left = keep_followed(
+                    isa,
+                    &mut self.starts[..left],
+                    &self.positions,
+                    offset.wrapping_sub(base),
+                );
+            }
+            frequencies[slot] = left as u32;
+        }
+        Ok(())
+    }
+
+    fn count_with_slop(
+        &mut self,
+        number: usize,
+        slop: u32,
+        words: &[(&Lane<'a>, u32)],
+        batch: &Batch,
+    ) -> Result<()> {
+        for slot in (0..batch.len).map(|place| batch.slot(place)) {
+            let read = |offset: usize, out: &mut Vec<u32>| {
+                let (lane, _) = words[offset];
+                let span = lane.locate(slot)?;
+                let count = vectorized!(|isa| span.positions(isa, lane.list, out))?;
+                out.truncate(count);
+                Ok(())
+            };
+            let frequency = &mut self.counts[number][TEXT][slot];
+            if *frequency > 0 {
+                *frequency = count_in_order(words.len(), slop, &mut self.positions, read)?;
+            }
+        }
+        Ok(())
     }
 
     /// Whether the title or one of its redirects holds the phrase. Names are short, and keep no positions.
-    pub(super) fn in_names(
-        &mut self,
-        words: &[usize],
-        slop: u32,
-        plan: &Plan<'_>,
-        doc: DocNumber,
-    ) -> Result<bool> {
+    fn in_names(&mut self, phrase: &Phrase, plan: &Plan<'_>, doc: DocNumber) -> Result<bool> {
         for name in plan.version.names(doc)? {
             let terms = plan.version.analyzer.terms(name);
             let read = |offset: usize, out: &mut Vec<u32>| {
@@ -75,12 +173,12 @@ impl Phrases {
                 out.extend(
                     (0..)
                         .zip(&terms)
-                        .filter(|(_, term)| **term == plan.words[words[offset]].label)
+                        .filter(|(_, term)| **term == plan.words[phrase.words[offset]].label)
                         .map(|(position, _)| position),
                 );
                 Ok(())
             };
-            if count_in_order(words.len(), slop, &mut self.positions, read)? > 0 {
+            if count_in_order(phrase.words.len(), phrase.slop, &mut self.positions, read)? > 0 {
                 return Ok(true);
             }
         }
@@ -88,26 +186,26 @@ impl Phrases {
     }
 }
 
-/// Keeps the starts that have one of `positions` at `distance` from them.
-#[inline]
-fn keep_followed(starts: &mut Vec<u32>, positions: &[u32], distance: i64) {
-    let (mut start, mut position, mut kept) = (0, 0, 0);
-    while start < starts.len() && position < positions.len() {
-        let (wanted, found) = (
-            i64::from(starts[start]) + distance,
-            i64::from(positions[position]),
-        );
-        starts[kept] = starts[start];
-        kept += usize::from(wanted == found);
-        start += usize::from(wanted <= found);
-        position += usize::from(wanted >= found);
+/// Moves to the front the starts that have one of `positions` at `distance` from them, and gives their number.
+/// The positions end in eight of `u32::MAX`.
+#[inline(always)]
+fn keep_followed(isa: impl Isa, starts: &mut [u32], positions: &[u32], distance: u32) -> usize {
+    let (mut at, mut kept) = (0, 0);
+    for place in 0..starts.len() {
+        // Before the start of the text, it is negative: below every position, and equal to none.
+        let wanted = starts[place].wrapping_add(distance);
+        while i64::from(positions[at + 7]) < i64::from(wanted.cast_signed()) {
+            at += 8;
+        }
+        starts[kept] = starts[place];
+        kept += usize::from(isa.contains(eight(positions, at), wanted) & (wanted != u32::MAX));
     }
-    starts.truncate(kept);
+    kept
 }
 
 /// Counts the places where the words end, in order, with at most `slop` others among them.
 /// Each start takes the nearest next word; starts that meet count once.
-pub(super) fn count_in_order(
+fn count_in_order(
     words: usize,
     slop: u32,
     positions: &mut Vec<u32>,

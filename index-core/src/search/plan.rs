@@ -44,12 +44,24 @@ impl Word<'_> {
     }
 }
 
+/// Words in a row, and what the tree says of them.
+pub(super) struct Phrase {
+    pub(super) words: Vec<usize>,
+    pub(super) slop: u32,
+    /// The rarest of its words, and how much of that word's share is the phrase's.
+    pub(super) anchor: usize,
+    pub(super) share: f32,
+    pub(super) required: bool,
+}
+
 pub(super) enum Clause {
     /// One word, or words in a row. Scores `idf` times its weight.
     Words {
         words: Vec<usize>,
         slop: u32,
         idf: f64,
+        /// Its place among the plan's phrases, if it is more than one word.
+        phrase: Option<usize>,
     },
     /// All of `must`; without any, one of `should`; and none of `must_not`.
     Boolean {
@@ -95,14 +107,36 @@ impl Clause {
         }
     }
 
-    /// Fills in the words' roles. `required` says that every match matches this clause;
+    /// Fills in the words' roles, and lists the phrases. `required` says that every match matches this clause;
     /// `scored`, that it lies under no negation.
-    pub(super) fn assign_roles(&self, all: &mut [Word<'_>], required: bool, scored: bool) {
+    pub(super) fn assign_roles(
+        &mut self,
+        all: &mut [Word<'_>],
+        phrases: &mut Vec<Phrase>,
+        required: bool,
+        scored: bool,
+    ) {
         match self {
-            Self::Words { words, idf, .. } => {
+            Self::Words {
+                words,
+                slop,
+                idf,
+                phrase,
+            } => {
                 // A phrase is no more frequent than any of its words, so the rarest can stand for it.
-                all[rarest(words, all)].role.share += if scored { *idf as f32 } else { 0.0 };
-                for &word in words {
+                let (anchor, share) = (rarest(words, all), if scored { *idf as f32 } else { 0.0 });
+                all[anchor].role.share += share;
+                if words.len() > 1 {
+                    *phrase = Some(phrases.len());
+                    phrases.push(Phrase {
+                        words: words.clone(),
+                        slop: *slop,
+                        anchor,
+                        share,
+                        required,
+                    });
+                }
+                for &word in words.iter() {
                     all[word].role.required |= required;
                     all[word].role.positional |= words.len() > 1;
                 }
@@ -112,14 +146,15 @@ impl Clause {
                 should,
                 must_not,
             } => {
-                must.iter()
-                    .for_each(|clause| clause.assign_roles(all, required, scored));
+                for clause in must.iter_mut() {
+                    clause.assign_roles(all, phrases, required, scored);
+                }
                 let alone = must.is_empty() && should.len() == 1;
-                should
-                    .iter()
-                    .for_each(|clause| clause.assign_roles(all, required && alone, scored));
+                for clause in should {
+                    clause.assign_roles(all, phrases, required && alone, scored);
+                }
                 for clause in must_not {
-                    clause.assign_roles(all, false, false);
+                    clause.assign_roles(all, phrases, false, false);
                     if let Some(word) = clause.as_word() {
                         all[word].role.forbidden |= required;
                     }
@@ -146,7 +181,9 @@ impl Clause {
     /// Visits the words and phrases that can add to a score, each with its slop and its idf.
     pub(super) fn for_each_scored(&self, visit: &mut impl FnMut(&[usize], u32, f64)) {
         match self {
-            Self::Words { words, slop, idf } => visit(words, *slop, *idf),
+            Self::Words {
+                words, slop, idf, ..
+            } => visit(words, *slop, *idf),
             Self::Boolean { must, should, .. } => must
                 .iter()
                 .chain(should)
@@ -168,6 +205,7 @@ pub(super) struct Plan<'a> {
     pub(super) version: &'a Version,
     pub(super) ranking: Ranking,
     pub(super) words: Vec<Word<'a>>,
+    pub(super) phrases: Vec<Phrase>,
     pub(super) root: Clause,
     /// Distinct words of which every match has at least one, rarest first.
     pub(super) cover: Vec<usize>,

@@ -40,7 +40,7 @@ pub(super) fn plan<'a>(
         expansions,
         clock,
     };
-    let root = planner.clause(query, 1.0)?.unwrap_or_else(Clause::nothing);
+    let mut root = planner.clause(query, 1.0)?.unwrap_or_else(Clause::nothing);
     let mut cover = match root.cover(&planner.words) {
         Some(cover) => cover,
         None => vec![planner.add("*".into(), [None, expand::everything(version)?], 0.0)],
@@ -50,7 +50,8 @@ pub(super) fn plan<'a>(
         restricts,
         ..
     } = planner;
-    root.assign_roles(&mut words, true, true);
+    let mut phrases = Vec::new();
+    root.assign_roles(&mut words, &mut phrases, true, true);
     if !words
         .iter()
         .map(|word| word.role.share)
@@ -67,6 +68,7 @@ pub(super) fn plan<'a>(
         version,
         ranking,
         words,
+        phrases,
         root,
         cover,
         restricts,
@@ -124,7 +126,12 @@ impl<'a> Planner<'a, '_> {
 
     fn words_clause(&self, words: Vec<usize>, slop: u32, boost: f64) -> Option<Clause> {
         let idf = boost * words.iter().map(|&word| self.words[word].idf).sum::<f64>();
-        (!words.is_empty()).then_some(Clause::Words { words, slop, idf })
+        (!words.is_empty()).then_some(Clause::Words {
+            words,
+            slop,
+            idf,
+            phrase: None,
+        })
     }
 
     fn boolean(&mut self, parts: [&Vec<Query>; 3], boost: f64) -> Result<Option<Clause>> {

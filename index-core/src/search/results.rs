@@ -30,7 +30,7 @@ pub struct Results {
 pub struct Hit {
     /// Its id.
     pub id: PageId,
-    /// Its title.
+    /// Its title, if titles or details were asked for.
     pub title: String,
     /// Its score.
     pub score: f32,

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::collector::{Collector, NO_THRESHOLD, Rank};
+use super::collector::{Collector, Rank};
 use super::engine::{Engine, Goal};
 use super::options::Clock;
 use super::plan::Plan;
@@ -80,7 +80,7 @@ impl Snapshot {
         let mut engine = Engine::new(&plan, options.explain);
         let pin = typed
             .filter(|_| options.ranking == Ranking::Wiki)
-            .map(|text| self.pin(text, &plan))
+            .map(|text| self.pin(text, &plan, &mut engine))
             .transpose()?
             .flatten();
 
@@ -101,13 +101,16 @@ impl Snapshot {
         }
         let effort = options.explain.then(|| engine.effort());
         let ranked = collector.finish()?;
-        self.version.prefetch_heads(
-            ranked
-                .iter()
-                .take(end)
-                .skip(options.offset)
-                .map(|&(doc, _)| doc),
-        )?;
+        let page = ranked.iter().take(end).skip(options.offset);
+        let (docs, titled) = (
+            page.clone().map(|&(doc, _)| doc),
+            options.titles || options.details,
+        );
+        if titled {
+            self.version.prefetch_heads(docs)?;
+        } else {
+            self.version.columns.prefetch_orders(docs)?;
+        }
 
         let mut total = options
             .count
@@ -122,17 +125,21 @@ impl Snapshot {
         let mut details = options
             .details
             .then(|| (highlighter(&plan), BodyReader::default()));
-        for &(doc, score) in ranked.iter().take(end).skip(options.offset) {
-            let head = self.version.head(doc)?;
+        for &(doc, score) in page {
+            let head = titled.then(|| self.version.head(doc)).transpose()?;
+            let (id, title) = match &head {
+                Some(head) => (head.id.into(), head.title.to_owned()),
+                None => (self.version.id(doc)?, String::new()),
+            };
             let mut hit = Hit {
-                id: head.id.into(),
-                title: head.title.to_owned(),
+                id,
+                title,
                 score,
                 url: None,
                 snippet: None,
                 explanation: None,
             };
-            if let Some((highlighter, bodies)) = &mut details {
+            if let Some(((highlighter, bodies), head)) = details.as_mut().zip(head) {
                 clock.tick(64)?;
                 let (page, text) = bodies.text(&self.version.packs, &head)?;
                 (hit.url, hit.snippet) = (page.url, Some(highlighter.snippet(text)));
@@ -142,7 +149,7 @@ impl Snapshot {
                 let bonus = pin
                     .filter(|pin| pin.doc == doc)
                     .map_or(0.0, |pin| pin.bonus);
-                hit.explanation = Some(self.explain(&mut engine, doc, bonus)?);
+                hit.explanation = Some(self.explain(&plan, &mut engine, doc, bonus)?);
             }
             hits.push(hit);
         }
@@ -178,14 +185,16 @@ impl Snapshot {
         Ok(Rank::new(cursor.score, &cursor.id))
     }
 
-    fn pin(&self, text: &str, plan: &Plan<'_>) -> Result<Option<Pin>> {
+    fn pin(&self, text: &str, plan: &Plan<'_>, engine: &mut Engine<'_>) -> Result<Option<Pin>> {
         // In `python -snake` the sign is meant, unless a title has it too.
         let Some(doc) = self.version.closest_title(text, plan.restricts)? else {
             return Ok(None);
         };
         let mut ceiling = 0.0;
         plan.root.for_each_scored(&mut |_, _, idf| ceiling += idf);
-        let own = self.score_alone(&mut Engine::new(plan, false), doc)?;
+        let factor = engine.evaluator.factor(self.version.columns.profile(doc)?);
+        let sum = engine.score_alone(&plan.root, doc)?;
+        let own = sum.map(|sum| (sum * factor) as f32);
         Ok(Some(Pin {
             doc,
             own,
@@ -193,25 +202,15 @@ impl Snapshot {
         }))
     }
 
-    fn score_alone(&self, engine: &mut Engine<'_>, doc: DocNumber) -> Result<Option<f32>> {
-        engine.focus(doc, 0..engine.lanes.len())?;
-        engine.evaluator.score(
-            &mut engine.lanes,
-            doc,
-            0,
-            self.version.columns.profile(doc)?.0,
-            NO_THRESHOLD,
-        )
-    }
-
     fn explain(
         &self,
+        plan: &Plan<'_>,
         engine: &mut Engine<'_>,
         doc: DocNumber,
         title_bonus: f32,
     ) -> Result<Explanation> {
         engine.evaluator.notes = Some(Vec::new());
-        self.score_alone(engine, doc)?;
+        engine.score_alone(&plan.root, doc)?;
         let (terms, profile) = (
             engine.evaluator.notes.take().unwrap_or_default(),
             self.version.columns.profile(doc)?,

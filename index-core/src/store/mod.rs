@@ -23,7 +23,7 @@ pub use history::History;
 pub(crate) use history::Pinned;
 pub use manifest::{Action, SnapshotId, SnapshotInfo};
 pub(crate) use output::{Lease, Output};
-pub(crate) use pack::{Address, Pack, PackBuffer};
+pub(crate) use pack::{Address, Pack, PackBuffer, SLACK};
 pub(crate) use packs::Packs;
 pub use replica::{Remote, Transfer};
 pub use selector::Selector;

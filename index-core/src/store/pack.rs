@@ -18,6 +18,9 @@ const REGION: usize = 8192;
 /// The length of the data, and a checksum of the regions' checksums.
 const FOOTER: usize = 16;
 
+/// Zeroes after the last record, so that any can be read with loads of a fixed width.
+pub(crate) const SLACK: usize = 256;
+
 /// Where a record starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Address {
@@ -97,7 +100,7 @@ impl PackBuffer {
         address
     }
 
-    fn next_address(&self) -> Address {
+    pub(crate) fn next_address(&self) -> Address {
         let offset = self
             .len()
             .try_into()
@@ -110,6 +113,8 @@ impl PackBuffer {
 
     /// The finished file, and its digest.
     pub(super) fn seal(mut self) -> (Vec<u8>, u64) {
+        self.bytes.reserve_exact(SLACK);
+        self.bytes.extend([0; SLACK]);
         let data_len = self.len() as u64;
         let checksums: Vec<u8> = self
             .bytes
@@ -167,9 +172,22 @@ impl Pack {
     /// The checked bytes at `offset`.
     #[inline]
     pub(crate) fn read(&self, offset: u32, len: usize) -> Result<&[u8]> {
-        let start = offset as usize;
-        self.check(start, start.saturating_add(len))?;
-        Ok(&self.bytes[start..start + len])
+        Ok(&self.read_on(offset, len)?[..len])
+    }
+
+    /// Everything from `offset` on, of which the first `len` bytes are checked.
+    #[inline(always)]
+    pub(crate) fn read_on(&self, offset: u32, len: usize) -> Result<&[u8]> {
+        let (start, end) = (offset as usize, (offset as usize).saturating_add(len));
+        // Relaxed is enough: the flag publishes no data, and at worst a region is checked twice.
+        let checked = |at| {
+            (self.checked.get(at / REGION))
+                .is_some_and(|flag: &AtomicBool| flag.load(Ordering::Relaxed))
+        };
+        if !(len <= REGION && end < self.data_len && checked(start) && checked(end)) {
+            self.check(start, end)?;
+        }
+        Ok(&self.bytes[start..])
     }
 
     /// The checked bytes that [`PackBuffer::append_record`] wrote.
@@ -191,7 +209,7 @@ impl Pack {
 
     /// Asks the processor for some bytes that will soon be read. Cache misses are most of a
     /// query's time, and those asked for together are waited for once.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prefetch(&self, offset: u32, len: usize) {
         let bytes: &[u8] = &self.bytes;
         for line in 0..len.div_ceil(64) {
@@ -199,13 +217,12 @@ impl Pack {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn check(&self, start: usize, end: usize) -> Result<()> {
         if end > self.data_len {
             return Err(self.malformed(start as u32));
         }
         for region in start / REGION..end.div_ceil(REGION) {
-            // Relaxed is enough: the flag publishes no data, and at worst a region is checked twice.
             if !self.checked[region].load(Ordering::Relaxed) {
                 self.check_region(region)?;
             }

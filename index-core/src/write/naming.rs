@@ -362,8 +362,8 @@ fn write_names(
         });
         let key = [&[term::NAME], word].concat();
         value.clear();
-        let len =
-            writer.edit_names(base.postings(&key)?.as_ref(), changes.collect(), &mut value)?;
+        let changes: Vec<_> = changes.collect();
+        let len = writer.edit_names(base.postings(&key)?.as_ref(), &changes, &mut value)?;
         edits.push((
             key.as_slice().into(),
             (len > 0).then(|| Row::new(len, &value)),

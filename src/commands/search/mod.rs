@@ -77,6 +77,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     options.count = arguments.count;
     options.explain = arguments.explain;
     options.details = arguments.queries.is_none();
+    options.titles = options.details;
     if let Some(path) = &arguments.queries {
         return batch::run(&snapshot, path, &options, globals, out);
     }
