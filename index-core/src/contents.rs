@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Site;
 use crate::postings::DocNumber;
+use crate::store::Address;
 use crate::table::Node;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -24,6 +25,8 @@ pub(crate) struct Contents {
     pub(crate) reference_length: f64,
     /// The size of the packs when the index was last written whole.
     pub(crate) compact_bytes: u64,
+    /// What stored pages are compressed with, once there have been enough to train it.
+    pub(crate) primer: Option<Address>,
     pub(crate) dictionary: Option<Node>,
     pub(crate) pages: Option<Node>,
     pub(crate) titles: Option<Node>,

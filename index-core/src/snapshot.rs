@@ -137,7 +137,7 @@ impl Snapshot {
     }
 
     fn document(&self, doc: DocNumber) -> Result<Page> {
-        BodyReader::default().page(&self.version.packs, &self.version.head(doc)?)
+        BodyReader::default().page(&self.version, &self.version.head(doc)?)
     }
 
     /// The document or redirect with this id.
@@ -213,7 +213,7 @@ impl Snapshot {
             let profile = self.version.columns.profile(doc)?;
             let page = || {
                 Ok((
-                    bodies.page(&self.version.packs, &self.version.head(doc)?)?,
+                    bodies.page(&self.version, &self.version.head(doc)?)?,
                     profile.length(),
                 ))
             };

@@ -3,6 +3,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use zstd::zstd_safe::DDict;
+
 use crate::analysis::{Analyzer, spelling_distance};
 use crate::catalog::{self, PageRow, Prominence, Role, TitleRow};
 use crate::contents::Contents;
@@ -19,6 +21,7 @@ pub(crate) struct Version {
     pub(crate) analyzer: Analyzer,
     pub(crate) columns: Columns,
     importance: OnceLock<Importance>,
+    primer: OnceLock<DDict<'static>>,
 }
 
 /// The importance factors of one version, as pruning needs them.
@@ -42,6 +45,7 @@ impl Version {
             analyzer,
             columns,
             importance: OnceLock::new(),
+            primer: OnceLock::new(),
         })
     }
 
@@ -54,6 +58,14 @@ impl Version {
             discounts: std::array::from_fn(|class| 1.0 / factor(class as u32)),
             greatest: factor(importance_class(most_links)),
         }))
+    }
+
+    pub(crate) fn primer(&self) -> Result<Option<&DDict<'static>>> {
+        if let (None, Some(address)) = (self.primer.get(), self.contents.primer) {
+            let primer = self.packs.decode(address, DDict::try_create)?;
+            self.primer.get_or_init(|| primer);
+        }
+        Ok(self.primer.get())
     }
 
     fn table(&self, root: Option<Node>) -> Table<'_> {

@@ -4,14 +4,18 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use zstd::zstd_safe::{CCtx, DCtx};
+use zstd::zstd_safe::{self, CCtx, DCtx};
 
+use super::Primer;
 use crate::store::bytes::{Put, Reader};
 use crate::store::{Address, Lease, Packs};
+use crate::version::Version;
 use crate::{Coordinates, Page, Result};
 
 /// Larger blocks compress better, and make every snippet decompress more.
 const BLOCK_BYTES: usize = if cfg!(test) { 200 } else { 14 << 10 };
+const PRIMED_BLOCK_BYTES: usize = BLOCK_BYTES / 7;
+/// For blocks without a primer.
 const LEVEL: i32 = 1;
 /// No block is larger: a body is limited, and a block ends with the first body that fills it.
 const LARGEST_BLOCK: usize = Page::MAX_BYTES * 2;
@@ -110,18 +114,26 @@ pub(crate) struct BodyReader {
 }
 
 impl BodyReader {
-    pub(crate) fn bytes(&mut self, packs: &Packs, head: &Head<'_>) -> Result<&[u8]> {
+    pub(crate) fn bytes(&mut self, version: &Version, head: &Head<'_>) -> Result<&[u8]> {
         thread_local!(static CONTEXT: RefCell<DCtx<'static>> = RefCell::new(DCtx::create()));
+        let packs = &version.packs;
         if self.address != Some(head.block) {
             self.address = None;
-            packs.decode(head.block, |bytes| {
-                let mut reader = Reader(bytes);
+            let primer = version.primer()?;
+            packs.decode(head.block, |frame| {
+                let len = zstd_safe::get_frame_content_size(frame).ok()??;
                 self.block.clear();
-                self.block
-                    .reserve(reader.number().filter(|&len| len <= LARGEST_BLOCK)?);
-                CONTEXT
-                    .with_borrow_mut(|context| context.decompress(&mut self.block, reader.0))
-                    .ok()
+                self.block.reserve(
+                    usize::try_from(len)
+                        .ok()
+                        .filter(|&len| len <= LARGEST_BLOCK)?,
+                );
+                CONTEXT.with_borrow_mut(|context| match zstd_safe::get_dict_id_from_frame(frame) {
+                    Some(_) => context
+                        .decompress_using_ddict(&mut self.block, frame, primer?)
+                        .ok(),
+                    None => context.decompress(&mut self.block, frame).ok(),
+                })
             })?;
             self.address = Some(head.block);
         }
@@ -130,9 +142,9 @@ impl BodyReader {
             .ok_or_else(|| packs.malformed(head.block))
     }
 
-    pub(crate) fn page(&mut self, packs: &Packs, head: &Head<'_>) -> Result<Page> {
-        let (page, text) =
-            take_body(self.bytes(packs, head)?, true).ok_or_else(|| packs.malformed(head.block))?;
+    pub(crate) fn page(&mut self, version: &Version, head: &Head<'_>) -> Result<Page> {
+        let (page, text) = take_body(self.bytes(version, head)?, true)
+            .ok_or_else(|| version.packs.malformed(head.block))?;
         Ok(Page {
             id: head.id.into(),
             title: head.title.to_owned(),
@@ -142,8 +154,9 @@ impl BodyReader {
     }
 
     /// The text, and the page without its names, lists and text: what a hit shows.
-    pub(crate) fn text(&mut self, packs: &Packs, head: &Head<'_>) -> Result<(Page, &str)> {
-        take_body(self.bytes(packs, head)?, false).ok_or_else(|| packs.malformed(head.block))
+    pub(crate) fn text(&mut self, version: &Version, head: &Head<'_>) -> Result<(Page, &str)> {
+        take_body(self.bytes(version, head)?, false)
+            .ok_or_else(|| version.packs.malformed(head.block))
     }
 }
 
@@ -172,6 +185,7 @@ impl StoredWriter {
         id: &str,
         title: &str,
         body: &[u8],
+        primer: &Primer,
         pack: &mut Lease<'_>,
         records: &mut Vec<Address>,
     ) -> Result<()> {
@@ -182,26 +196,34 @@ impl StoredWriter {
         self.record.put_varint(body.len() as u64);
         self.heads.put_bytes(&self.record);
         self.block.extend_from_slice(body);
-        if self.block.len() >= BLOCK_BYTES {
-            self.flush(pack, records)?;
+        let mut full = PRIMED_BLOCK_BYTES;
+        if primer.get().is_none() {
+            primer.learn(body, pack);
+            full = BLOCK_BYTES;
+        }
+        if self.block.len() >= full {
+            self.flush(primer, pack, records)?;
         }
         Ok(())
     }
 
-    pub(crate) fn flush(&mut self, pack: &mut Lease<'_>, records: &mut Vec<Address>) -> Result<()> {
+    pub(crate) fn flush(
+        &mut self,
+        primer: &Primer,
+        pack: &mut Lease<'_>,
+        records: &mut Vec<Address>,
+    ) -> Result<()> {
         if self.heads.is_empty() {
             return Ok(());
         }
         self.record.clear();
-        self.record.put_varint(self.block.len() as u64);
-        self.record
-            .reserve(zstd::zstd_safe::compress_bound(self.block.len()));
-        let start = self.record.len() as u64;
-        let mut out = std::io::Cursor::new(&mut self.record);
-        out.set_position(start);
-        self.context
-            .compress(&mut out, &self.block, LEVEL)
-            .expect("the room for the worst case is reserved");
+        let (context, frame) = (&mut self.context, &mut self.record);
+        frame.reserve(zstd_safe::compress_bound(self.block.len()));
+        let compressed = match primer.get() {
+            Some(primer) => context.compress_using_cdict(frame, &self.block, primer),
+            None => context.compress(frame, &self.block, LEVEL),
+        };
+        compressed.expect("the room for the worst case is reserved");
         let block = pack.append_record(&self.record);
         let mut heads = Reader(&self.heads);
         while let Some(head) = heads.bytes() {

@@ -1,82 +1,88 @@
 //! The documents of a dense leaf: a bit for each number, in words that line up with those of any other bitmap.
-//! Before the words lies, for each, how many documents the earlier ones hold.
+//! After each word lies a byte that says how many documents the earlier ones hold.
 
 use super::{BLOCK, Block, DocNumber};
-use crate::vector::{Isa, bits_at, eight};
+use crate::vector::Isa;
 
-/// The bytes that a bitmap takes.
+/// A word and its byte.
+type Entry = [u8; 9];
+
+/// The bytes that some words take.
 #[inline(always)]
-pub(super) fn size(words: u8) -> usize {
-    usize::from(words) * 9
+pub(super) fn size(words: usize) -> usize {
+    words * size_of::<Entry>()
 }
 
 /// Writes ascending documents that lie close together, and gives the number of words.
 pub(super) fn put(docs: &[DocNumber], out: &mut Vec<u8>) -> u8 {
-    let base = docs[0] & !63;
-    let words = (docs[docs.len() - 1] - base) / 64 + 1;
-    out.extend((0..words).map(|word| docs.partition_point(|&doc| doc < base + word * 64) as u8));
-    let start = out.len();
-    out.resize(start + words as usize * 8, 0);
+    let (base, start) = (docs[0] / 64, out.len());
+    let words = (docs[docs.len() - 1] / 64 - base) as usize + 1;
+    out.resize(start + size(words), 0);
+    let (entries, mut before): (&mut [Entry], _) = (out[start..].as_chunks_mut().0, 0);
     for doc in docs {
-        out[start + (doc - base) as usize / 8] |= 1 << (doc % 8);
+        entries[(doc / 64 - base) as usize][*doc as usize / 8 % 8] |= 1 << (doc % 8);
+    }
+    for entry in entries {
+        entry[8] = before;
+        before += word(entry).count_ones() as u8;
     }
     words as u8
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Bitmap<'a> {
-    /// They run on past the bitmap, into bytes on which no result depends.
-    pub(super) bytes: &'a [u8],
-    pub(super) words: usize,
-    pub(super) first: DocNumber,
+#[inline(always)]
+fn word(entry: &Entry) -> u64 {
+    u64::from_le_bytes(*entry.first_chunk().expect("it is longer"))
 }
 
-impl Bitmap<'_> {
-    #[inline(always)]
-    fn word(&self, word: usize) -> u64 {
-        bits_at(self.bytes, (self.words + word * 8) * 8)
-    }
+#[derive(Clone, Copy)]
+pub(super) struct Bitmap<'a> {
+    entries: &'a [Entry],
+    /// The number of its first word, among all.
+    base: u32,
+}
 
+impl<'a> Bitmap<'a> {
     #[inline(always)]
-    fn before(&self, word: usize) -> usize {
-        self.bytes.get(word).map_or(0, |&count| count.into())
+    pub(super) fn new(bytes: &'a [u8], words: u8, first: DocNumber) -> Self {
+        let entries = bytes.as_chunks().0.get(..words.into());
+        Self {
+            entries: entries.unwrap_or_default(),
+            base: first / 64,
+        }
     }
 
     /// Whether `doc` is here, and then its place.
     #[inline(always)]
-    pub(super) fn find(&self, doc: DocNumber) -> (bool, usize) {
-        let word = (doc / 64).wrapping_sub(self.first / 64) as usize;
-        let (within, word) = (word < self.words, word.min(self.words));
-        let up_to = self.word(word) << (63 - doc % 64);
-        let place = self.before(word) + (up_to << 1).count_ones() as usize;
-        (within & (up_to >> 63 == 1), place)
+    pub(super) fn find(&self, doc: DocNumber) -> (bool, u8) {
+        let entry = self
+            .entries
+            .get((doc / 64).wrapping_sub(self.base) as usize);
+        let entry = entry.unwrap_or(&[0; _]);
+        let up_to = word(entry) << (!doc % 64);
+        (
+            up_to >> 63 == 1,
+            entry[8].wrapping_add((up_to << 1).count_ones() as u8),
+        )
     }
 
-    /// Fills `out[..len]`. The rest may be overwritten.
+    /// Fills the start of `out`. The rest may be overwritten.
     #[inline(always)]
-    pub(super) fn decode(&self, isa: impl Isa, len: usize, out: &mut Block) {
-        let mut bits = [0; _];
-        for word in (0..self.words).step_by(4) {
-            let rest = self.bytes.get(self.words + word * 8..).unwrap_or_default();
-            let bytes = rest.first_chunk().unwrap_or(&[0; _]);
-            isa.set_bits(bytes, (self.words - word) * 8, &mut bits);
-            let (from, more) = (self.before(word), word + 4 < self.words);
-            let to = if more { self.before(word + 4) } else { len };
-            let base = (self.first & !63).wrapping_add(word as u32 * 64);
-            for at in (from..to.min(BLOCK)).step_by(8) {
-                let docs = eight(&bits, at - from).map(|bit| base.wrapping_add(bit.into()));
-                out[at..at + 8].copy_from_slice(&docs);
-            }
+    pub(super) fn decode(&self, isa: impl Isa, out: &mut Block) {
+        for (number, entry) in (self.base..).zip(self.entries) {
+            isa.list_word(
+                word(entry),
+                number << 6,
+                &mut out[usize::from(entry[8]) % BLOCK..],
+            );
         }
     }
 
     /// Sets its documents' bits in a bitmap of all documents.
     #[inline(always)]
     pub(super) fn add_to(&self, all: &mut [u64]) {
-        let all = all.get_mut(self.first as usize / 64..).unwrap_or_default();
-        let bytes = self.bytes.get(self.words..self.words * 9);
-        for (all, &word) in all.iter_mut().zip(bytes.unwrap_or_default().as_chunks().0) {
-            *all |= u64::from_le_bytes(word);
+        let all = all.get_mut(self.base as usize..).unwrap_or_default();
+        for (all, entry) in all.iter_mut().zip(self.entries) {
+            *all |= word(entry);
         }
     }
 }

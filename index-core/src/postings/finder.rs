@@ -1,41 +1,34 @@
 //! Looks a batch of ascending documents up in one posting tree: the paper's `multi_find`.
-//! It goes a level at a time, for the whole batch, so that the cache misses of a level overlap,
-//! and in loops whose branches do not depend on the documents.
+//! It goes a level at a time, for the whole batch, so that the cache misses of a level overlap.
 
-use super::{BATCH, DocNumber, Leaf, LeafStub, Node, Occurrences, PostingList, TWIG};
+use std::ops::Range;
+
+use super::{BATCH, DocNumber, END, Hit, Leaf, LeafStub, Node, PostingList, TWIG};
 use crate::Result;
-use crate::vector::Isa;
+use crate::vector::{Isa, Places};
 
-/// A document of the batch, by its place there, in one of the leaves that were opened.
-#[derive(Clone, Copy, Default)]
-#[repr(align(4))]
-pub(crate) struct Probe {
-    pub(crate) document: u8,
-    leaf: u8,
-    /// Its place in the leaf, once it is found.
-    place: u8,
-}
+/// Up to a batch of documents, and room to compare the last with a vector.
+pub(crate) type Documents = [DocNumber; BATCH + 32];
 
 /// Buffers that serve one lookup after another.
-pub(crate) struct Finder<'a> {
+pub(crate) struct Finder {
     /// Each with the end of its documents in the batch.
     twigs: Vec<(Node, usize)>,
-    stubs: Vec<LeafStub>,
-    leaves: Vec<Leaf<'a>>,
-    probes: [Probe; BATCH],
-    found: usize,
+    /// Each with its documents in the batch.
+    leaves: Vec<(LeafStub, Range<u16>)>,
+    hits: [Hit; BATCH],
+    scratch: Places,
     /// Branches and twigs.
     pub(crate) nodes_read: u64,
 }
 
-impl<'a> Finder<'a> {
+impl Finder {
     pub(crate) fn new() -> Self {
         Self {
-            twigs: Vec::with_capacity(64),
-            stubs: Vec::with_capacity(BATCH),
+            twigs: Vec::with_capacity(32),
             leaves: Vec::with_capacity(BATCH),
-            probes: [Probe::default(); BATCH],
-            found: 0,
+            hits: [Hit::default(); _],
+            scratch: [0; _],
             nodes_read: 0,
         }
     }
@@ -65,79 +58,61 @@ impl<'a> Finder<'a> {
         Ok(())
     }
 
-    /// Finds which of `docs` the list has. `worthwhile` is told a document's place in the batch and the
-    /// strength of the leaf that would hold it, and may have it taken for absent unread.
+    /// Finds which of the first `len` documents the list has, and gives `visit` each leaf that has some, with those.
+    /// `worthwhile` is told which fall in a leaf, and its strength, and may have them taken for absent unread.
     #[inline(always)]
-    pub(crate) fn find(
+    pub(crate) fn find<'a>(
         &mut self,
         isa: impl Isa,
         list: &'a PostingList<'a>,
-        docs: &[DocNumber],
-        worthwhile: impl Fn(u8, f32) -> bool,
+        (docs, len): (&mut Documents, usize),
+        worthwhile: impl Fn(Range<usize>, f32) -> bool,
+        mut visit: impl FnMut(&Leaf<'a>, &[Hit], &mut Places),
     ) -> Result<()> {
         self.twigs.clear();
-        self.stubs.clear();
         self.leaves.clear();
-        self.descend(list, list.root, docs, 0)?;
+        docs[len..len + 32].fill(END);
+        self.descend(list, list.root, &docs[..len], 0)?;
 
-        let (mut from, mut probes) = (0, 0);
-        for (node, to) in &self.twigs {
+        let mut from = 0;
+        for &(ref node, end) in &self.twigs {
             let twig = list.twig(node)?;
-            let (firsts, earlier) = (twig.firsts(), self.stubs.len());
-            let mut wanted = 0u32;
-            for (document, &doc) in (from..).zip(&docs[from..*to]) {
-                // Before the first leaf, this is one past the last.
-                let place = (TWIG - 1).wrapping_sub(isa.count_above(&firsts, doc));
-                let read = (place < twig.len) & worthwhile(document as u8, twig.strength(place));
-                wanted |= u32::from(read) << (place % TWIG);
-                self.probes[probes % BATCH] = Probe {
-                    document: document as u8,
-                    leaf: (earlier + wanted.count_ones() as usize).wrapping_sub(1) as u8,
-                    place: 0,
-                };
-                probes += usize::from(read);
+            let firsts = twig.firsts();
+            while from < end {
+                let next = TWIG - isa.count_above(&firsts, docs[from]);
+                let (bound, mut to) = (firsts.get(next).map_or(END, |&first| first), from + 1);
+                loop {
+                    let beyond = isa.count_above(
+                        docs[to..].first_chunk().expect("there is room"),
+                        bound.wrapping_sub(1),
+                    );
+                    to += 32 - beyond;
+                    if beyond > 0 || to >= end {
+                        break;
+                    }
+                }
+                let (within, leaf) = (from..to.min(end), twig.leaf(next.wrapping_sub(1)));
+                from = within.end;
+                if (1..=twig.len).contains(&next) && worthwhile(within.clone(), leaf.strength) {
+                    list.prefetch_part(&leaf, bound, [docs[within.start], docs[from - 1]]);
+                    self.leaves.push((leaf, within.start as u16..from as u16));
+                }
             }
-            while wanted != 0 {
-                let stub = twig.leaf(wanted.trailing_zeros() as usize);
-                list.prefetch_leaf(&stub);
-                self.stubs.push(stub);
-                wanted &= wanted - 1;
-            }
-            from = *to;
         }
 
-        for stub in &self.stubs {
-            self.leaves.push(list.leaf(stub)?);
+        for (stub, within) in &self.leaves {
+            let (leaf, from) = (list.leaf(stub)?, within.start.into());
+            let docs = &docs[from..within.end.into()];
+            let count = leaf.find(isa, docs, from, &mut self.scratch, &mut self.hits);
+            if count > 0 {
+                visit(&leaf, &self.hits[..count], &mut self.scratch);
+            }
         }
-        let mut found = 0;
-        for at in 0..probes.min(BATCH) {
-            let probe = self.probes[at];
-            let doc = docs[usize::from(probe.document)];
-            let (here, place) = self.leaves[usize::from(probe.leaf)].find(isa, doc);
-            self.probes[found % BATCH] = Probe {
-                place: place as u8,
-                ..probe
-            };
-            found += usize::from(here);
-        }
-        self.found = found;
         Ok(())
-    }
-
-    /// The documents that the last lookup found, in order.
-    #[inline(always)]
-    pub(crate) fn found(&self) -> &[Probe] {
-        &self.probes[..self.found]
-    }
-
-    /// The frequency of a document that was found, and where its positions are.
-    #[inline(always)]
-    pub(crate) fn posting(&self, isa: impl Isa, found: Probe) -> (u32, Occurrences) {
-        self.leaves[usize::from(found.leaf)].posting(isa, found.place.into())
     }
 
     /// The leaves that the last lookup read, by their first documents.
     pub(crate) fn leaves_read(&self) -> impl Iterator<Item = DocNumber> {
-        self.stubs.iter().map(|stub| stub.first)
+        self.leaves.iter().map(|(stub, _)| stub.first)
     }
 }

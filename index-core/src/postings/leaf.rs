@@ -3,15 +3,15 @@
 
 use super::bitmap::{self, Bitmap};
 use super::sequence::{self, Sequence, Shape};
-use super::{BLOCK, Block, DocNumber, LeafStub, Occurrences};
+use super::{BATCH, BLOCK, Block, DocNumber, LeafStub, Occurrences};
 use crate::store::Address;
-use crate::vector::{Isa, eight};
+use crate::vector::{Isa, Places, eight};
 
 const HEADER: usize = 4;
 /// Set in the frequencies' width if the leaf is followed by the place of its positions.
 const POSITIONAL: u8 = 0x80;
 /// Documents that are on average no farther apart are kept as a bitmap.
-pub(super) const DENSE: u32 = if cfg!(test) { 2 } else { 8 };
+pub(super) const DENSE: u32 = if cfg!(test) { 2 } else { 32 };
 
 /// Writes a leaf, but for its first document and its length, which its twig holds.
 pub(super) fn put(docs: &[DocNumber], frequencies: &[u32], positional: bool, out: &mut Vec<u8>) {
@@ -36,6 +36,14 @@ pub(super) fn put(docs: &[DocNumber], frequencies: &[u32], positional: bool, out
     let flag = if positional { POSITIONAL } else { 0 };
     out[start..start + HEADER]
         .copy_from_slice([documents, [shape.width | flag, shape.buckets]].as_flattened());
+}
+
+/// A document that a leaf has: its place among those that were looked for, and in the leaf.
+#[derive(Clone, Copy, Default)]
+#[repr(align(2))]
+pub(crate) struct Hit {
+    pub(crate) document: u8,
+    place: u8,
 }
 
 /// A leaf whose header has been read.
@@ -65,7 +73,7 @@ impl<'a> Leaf<'a> {
             buckets: sums,
         };
         let documents_size = match width {
-            0 => bitmap::size(buckets),
+            0 => bitmap::size(buckets.into()),
             _ => documents.size(len),
         };
         let size = HEADER + documents_size + frequencies.size(len + 1);
@@ -91,11 +99,8 @@ impl<'a> Leaf<'a> {
 
     #[inline(always)]
     fn bitmap(&self) -> Option<Bitmap<'a>> {
-        (self.documents.width == 0).then_some(Bitmap {
-            bytes: self.bytes,
-            words: self.documents.buckets.into(),
-            first: self.first,
-        })
+        let Shape { width, buckets } = self.documents;
+        (width == 0).then(|| Bitmap::new(self.bytes, buckets, self.first))
     }
 
     #[inline(always)]
@@ -110,31 +115,71 @@ impl<'a> Leaf<'a> {
         Sequence::new(bytes.unwrap_or_default(), self.frequencies, len)
     }
 
-    /// Whether it has `doc`, and then its place.
+    /// Lists which of `docs` it has, counting them from `from`, and gives their number.
     #[inline(always)]
-    pub(super) fn find(&self, isa: impl Isa, doc: DocNumber) -> (bool, usize) {
-        match self.bitmap() {
-            Some(bitmap) => bitmap.find(doc),
-            None => self.offsets().find(isa, doc.wrapping_sub(self.first)),
+    pub(super) fn find(
+        &self,
+        isa: impl Isa,
+        docs: &[DocNumber],
+        from: usize,
+        scratch: &mut Places,
+        hits: &mut [Hit; BATCH],
+    ) -> usize {
+        let mut count = 0u8;
+        let mut note = |document: usize, (here, place)| {
+            hits[usize::from(count)] = Hit {
+                document: document as u8,
+                place,
+            };
+            count = count.wrapping_add(u8::from(here));
+        };
+        if let Some(bitmap) = self.bitmap() {
+            for (document, &doc) in (from..).zip(docs) {
+                note(document, bitmap.find(doc));
+            }
+        } else {
+            let offsets = self.offsets();
+            offsets.list_buckets(isa, scratch);
+            for (document, &doc) in (from..).zip(docs) {
+                note(
+                    document,
+                    offsets.find(scratch, doc.wrapping_sub(self.first)),
+                );
+            }
         }
+        count.into()
     }
 
-    /// The frequency of the posting at `place`, and where its positions are.
+    /// For each hit: its document, its frequency, and where its positions are.
     #[inline(always)]
-    pub(super) fn posting(&self, isa: impl Isa, place: usize) -> (u32, Occurrences) {
-        let [before, after] = self.repeats().pair(isa, place);
-        let occurrences = Occurrences {
-            directory: self.end,
-            start: before.wrapping_add(place as u32),
-        };
-        (after.wrapping_sub(before).wrapping_add(1), occurrences)
+    pub(crate) fn postings(
+        &self,
+        isa: impl Isa,
+        hits: &[Hit],
+        scratch: &mut Places,
+        mut visit: impl FnMut(usize, u32, Occurrences),
+    ) {
+        let repeats = self.repeats();
+        repeats.list_values(isa, scratch);
+        for hit in hits {
+            let [before, after] = repeats.pair(scratch, hit.place);
+            let occurrences = Occurrences {
+                directory: self.end,
+                start: before.wrapping_add(hit.place.into()),
+            };
+            visit(
+                hit.document.into(),
+                after.wrapping_sub(before).wrapping_add(1),
+                occurrences,
+            );
+        }
     }
 
     /// Decodes the documents into `out[..len]`.
     #[inline(always)]
     pub(crate) fn docs(&self, isa: impl Isa, out: &mut Block) {
         match self.bitmap() {
-            Some(bitmap) => bitmap.decode(isa, self.len(), out),
+            Some(bitmap) => bitmap.decode(isa, out),
             None => self.offsets().decode(isa, self.first, out),
         }
     }
@@ -191,15 +236,28 @@ mod tests {
             assert_eq!(&block[..docs.len()], docs);
             leaf.frequencies(isa, &mut repeats, &mut block);
             assert_eq!(&block[..docs.len()], frequencies);
-            let mut start = 0;
-            for (place, &doc) in docs.iter().enumerate() {
-                let (frequency, occurrences) = leaf.posting(isa, place);
-                assert_eq!((frequency, occurrences.start), (frequencies[place], start));
-                start += frequency;
-                for wanted in [0, 1, 64, 256, 1 << 20, 1 << 30].map(|further| doc + further) {
-                    let (found, place) = leaf.find(isa, wanted);
-                    assert_eq!(found.then_some(place), docs.binary_search(&wanted).ok());
-                }
+            let (mut scratch, mut hits) = ([filler; _], [Hit::default(); _]);
+            for further in [0, 1, 64, 256, 1 << 20, 1 << 30] {
+                let wanted: Vec<_> = docs.iter().map(|doc| doc + further).collect();
+                let count = leaf.find(isa, &wanted, 0, &mut scratch, &mut hits);
+                let mut found = Vec::new();
+                leaf.postings(
+                    isa,
+                    &hits[..count],
+                    &mut scratch,
+                    |document, frequency, occurrences| {
+                        found.push((document, frequency, occurrences.start));
+                    },
+                );
+                let expected = wanted.iter().enumerate().filter_map(|(document, doc)| {
+                    let place = docs.binary_search(doc).ok()?;
+                    Some((
+                        document,
+                        frequencies[place],
+                        frequencies[..place].iter().sum(),
+                    ))
+                });
+                assert_eq!(found, expected.collect::<Vec<_>>());
             }
         });
     }

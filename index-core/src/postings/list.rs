@@ -7,7 +7,7 @@ use augmap::raw::Tree;
 
 use super::node::{self, Branch, Node};
 use super::twig::Twig;
-use super::{DocNumber, LEAF, Leaf, LeafStub, Postings, inline, leaf, positions};
+use super::{DocNumber, LEAF, Leaf, LeafStub, Postings, bitmap, inline, leaf, positions};
 use crate::store::bytes::Put;
 use crate::store::{Address, Pack, Packs, SLACK};
 use crate::table::Found;
@@ -213,6 +213,28 @@ impl<'a> PostingList<'a> {
     #[inline(always)]
     pub(crate) fn prefetch_leaf(&self, leaf: &LeafStub) {
         self.prefetch_bytes(leaf.address, 256);
+    }
+
+    /// Prefetches what it takes to find the documents between two in a leaf that ends before `bound`.
+    #[inline(always)]
+    pub(super) fn prefetch_part(&self, leaf: &LeafStub, bound: DocNumber, docs: [DocNumber; 2]) {
+        let Ok(Some(pack)) = self.pack(leaf.address.pack) else {
+            return;
+        };
+        let start = leaf.address.offset;
+        if bound.wrapping_sub(leaf.first) > leaf.len * leaf::DENSE {
+            return pack.prefetch(start, 256);
+        }
+        // Likely a bitmap: its header, the words of the first and the last, and the frequencies after it.
+        let word = |doc: DocNumber| {
+            start.wrapping_add(bitmap::size(doc.wrapping_sub(leaf.first) as usize / 64) as u32)
+        };
+        pack.prefetch(start, 64);
+        pack.prefetch(
+            word(docs[0]),
+            (word(docs[1]).wrapping_sub(word(docs[0])) as usize).min(512) + 64,
+        );
+        pack.prefetch(word(bound), 128);
     }
 
     #[inline(always)]

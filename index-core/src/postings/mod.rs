@@ -15,8 +15,8 @@ mod twig;
 mod writer;
 
 pub(crate) use decoded::Postings;
-pub(crate) use finder::Finder;
-pub(crate) use leaf::Leaf;
+pub(crate) use finder::{Documents, Finder};
+pub(crate) use leaf::{Hit, Leaf};
 pub(crate) use list::PostingList;
 pub(crate) use node::Node;
 pub(crate) use positions::{Occurrences, Span};
@@ -37,7 +37,7 @@ pub(crate) const BLOCK: usize = 128;
 const LEAF: usize = if cfg!(test) { 4 } else { BLOCK };
 
 /// One value for each posting of a leaf, and room for a vector's overrun.
-pub(crate) type Block = [u32; BLOCK + 8];
+pub(crate) type Block = [u32; BLOCK + 16];
 
 /// The most documents that are looked up at once: a byte can tell them apart.
 pub(crate) const BATCH: usize = 256;

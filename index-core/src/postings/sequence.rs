@@ -2,7 +2,7 @@
 //! A value's low bits are packed. Its high bits name a bucket: each is a 0, then a 1 for each value in it.
 
 use super::{BLOCK, Block, packing};
-use crate::vector::{Isa, bits_at, eight};
+use crate::vector::{Isa, Places, bits_at, eight};
 
 /// The buckets and the values together take no more bits.
 const HIGH_BITS: usize = 256;
@@ -49,12 +49,12 @@ pub(super) fn put(values: &mut [u32], least_width: u8, out: &mut Vec<u8>) -> Sha
 }
 
 /// As many fields of one width as a load gives: their lowest bits, their highest, and their number.
-static FIELDS: [(u64, u64, usize); 32] = {
+static FIELDS: [(u64, u64, u8); 32] = {
     let (mut table, mut width) = ([(0, 0, 0); 32], 1);
     while width < 32 {
         let count = 56 / width;
         let lowest = ((1 << (count * width)) - 1) / ((1 << width) - 1);
-        table[width] = (lowest, lowest << (width - 1), count);
+        table[width] = (lowest, lowest << (width - 1), count as u8);
         width += 1;
     }
     table
@@ -63,7 +63,7 @@ static FIELDS: [(u64, u64, usize); 32] = {
 #[derive(Clone, Copy)]
 pub(super) struct Sequence<'a> {
     /// Both run on past the sequence, into bytes on which no result depends.
-    highs: &'a [u8; 40],
+    highs: &'a [u8; HIGH_BITS / 8],
     lows: &'a [u8],
     shape: Shape,
     len: usize,
@@ -85,81 +85,62 @@ impl<'a> Sequence<'a> {
         usize::from(self.shape.width) % 32
     }
 
-    /// Where the 1 is that has `rank` others before it, once all bits are flipped by `flip`.
+    /// Lists where each value's 1 is, for [`Self::pair`].
     #[inline(always)]
-    fn select(&self, isa: impl Isa, rank: usize, flip: u64) -> usize {
-        let words = self.highs.as_chunks().0;
-        let word = |part: usize| u64::from_le_bytes(words[part]) ^ flip;
-        let one = word(0).count_ones();
-        let two = one + word(1).count_ones();
-        let three = two + word(2).count_ones();
-        let rank = rank as u32;
-        let part = usize::from(rank >= one) + usize::from(rank >= two) + usize::from(rank >= three);
-        let before = (one << 8 | two << 16 | three << 24) >> (8 * part) & 0xff;
-        (part * 64 + isa.select(word(part), rank - before) as usize) % HIGH_BITS
-    }
-
-    /// The value at `place`, whose 1 is at `bit`.
-    #[inline(always)]
-    fn value(&self, bit: usize, place: usize, lows: u64) -> u32 {
-        (bit.wrapping_sub(place + 1) << self.width()) as u32
-            | lows as u32 & ((1 << self.width()) - 1)
-    }
-
-    #[inline(always)]
-    fn get(&self, isa: impl Isa, place: usize) -> u32 {
-        let lows = bits_at(self.lows, place * self.width());
-        self.value(self.select(isa, place, 0), place, lows)
+    pub(super) fn list_values(&self, isa: impl Isa, ones: &mut Places) {
+        isa.set_bits(self.highs, self.shape.high_bytes(self.len), ones);
     }
 
     /// The values at `place` and after it. Their low bits must fit one load: 28 each at most.
     #[inline(always)]
-    pub(super) fn pair(&self, isa: impl Isa, place: usize) -> [u32; 2] {
-        let bit = self.select(isa, place, 0);
-        let next = match bits_at(self.highs, bit + 1) {
-            0 => self.select(isa, place + 1, 0),
-            rest => bit + 1 + rest.trailing_zeros() as usize,
-        };
-        let lows = bits_at(self.lows, place * self.width());
+    pub(super) fn pair(&self, ones: &Places, place: u8) -> [u32; 2] {
+        let (width, at) = (self.width(), usize::from(place));
+        let (lows, mask) = (bits_at(self.lows, at * width), (1 << width) - 1);
+        let bucket = |at: usize| u32::from(ones[at]).wrapping_sub(at as u32 + 1);
         [
-            self.value(bit, place, lows),
-            self.value(next, place + 1, lows >> self.width()),
+            bucket(at) << width | lows as u32 & mask,
+            bucket(at + 1) << width | (lows >> width) as u32 & mask,
         ]
+    }
+
+    /// Lists where each bucket's 0 is, for [`Self::find`]. Two more follow: an empty bucket past the last.
+    #[inline(always)]
+    pub(super) fn list_buckets(&self, isa: impl Isa, zeros: &mut Places) {
+        let flipped = std::array::from_fn(|byte| !self.highs[byte]);
+        isa.set_bits(&flipped, self.shape.high_bytes(self.len), zeros);
+        let buckets = usize::from(self.shape.buckets);
+        zeros[buckets] = (buckets + self.len) as u8;
+        zeros[buckets + 1] = (buckets + self.len + 1) as u8;
     }
 
     /// Whether `value` is here, and then its place. There must be low bits.
     /// No branch depends on the answer, which no processor could predict.
     #[inline(always)]
-    pub(super) fn find(&self, isa: impl Isa, value: u32) -> (bool, usize) {
-        let (width, bucket) = (self.width(), (value >> self.width()) as usize);
-        let bit = self.select(isa, bucket, u64::MAX);
-        let start = bit.wrapping_sub(bucket) % HIGH_BITS;
-        let held = bits_at(self.highs, bit + 1).trailing_ones() as usize;
-        // The lowest field that is zero is the first to borrow.
-        let (lowest, highest, fields) = FIELDS[width];
-        let low = u64::from(value & ((1 << width) - 1));
-        let differences = bits_at(self.lows, start * width) ^ (low * lowest);
-        let equal = differences.wrapping_sub(lowest) & !differences & highest;
-        let mut passed = (equal.wrapping_sub(1) & !equal & highest).count_ones() as usize;
-        let within = bucket < self.shape.buckets.into();
-        if (held > fields) & (passed == fields) & within {
-            std::hint::cold_path();
-            while start + passed < self.len && self.get(isa, start + passed) < value {
-                passed += 1;
-            }
-            let place = start + passed;
-            return (place < self.len && self.get(isa, place) == value, place);
+    pub(super) fn find(&self, zeros: &Places, value: u32) -> (bool, u8) {
+        let width = self.width();
+        let bucket = (value >> width).min(self.shape.buckets.into()) as u8;
+        let (bit, next) = (zeros[usize::from(bucket)], zeros[usize::from(bucket) + 1]);
+        let (start, held) = (
+            bit.wrapping_sub(bucket),
+            next.wrapping_sub(bit).wrapping_sub(1),
+        );
+        let (low, (lowest, highest, fields)) =
+            (u64::from(value) & ((1 << width) - 1), FIELDS[width]);
+        if held > fields {
+            return find_in_crowd(self.lows, width, (start, held), low);
         }
-        let place = start + passed;
-        (within & (passed < held) & (place < self.len), place)
+        // The lowest field that is zero is the first to borrow.
+        let differences = bits_at(self.lows, usize::from(start) * width) ^ (low * lowest);
+        let equal = differences.wrapping_sub(lowest) & !differences & highest;
+        let passed = (equal.wrapping_sub(1) & !equal & highest).count_ones() as u8;
+        (passed < held, start.wrapping_add(passed))
     }
 
     /// Fills `out[..len]` with each value plus `base`. The rest may be overwritten.
     #[inline(always)]
     pub(super) fn decode(&self, isa: impl Isa, base: u32, out: &mut Block) {
-        let (mut bits, width) = ([0; _], self.width());
-        let highs = self.highs.first_chunk().expect("it is longer");
-        isa.set_bits(highs, self.shape.high_bytes(self.len), &mut bits);
+        let (width, mut bits) = (self.width(), [0; _]);
+        self.list_values(isa, &mut bits);
         let mut before: [u32; 8] = std::array::from_fn(|lane| lane as u32 + 1);
         for group in 0..self.len.min(BLOCK + 1).div_ceil(8) {
             let lows = isa.unpack(self.lows, group * width * 8, width);
@@ -171,4 +152,12 @@ impl<'a> Sequence<'a> {
             before = before.map(|count| count + 8);
         }
     }
+}
+
+/// [`Sequence::find`] in a bucket that holds more than a load gives.
+#[cold]
+fn find_in_crowd(lows: &[u8], width: usize, (start, held): (u8, u8), low: u64) -> (bool, u8) {
+    let get = |place: u8| bits_at(lows, usize::from(place) * width) & ((1 << width) - 1);
+    let place = (start..start.saturating_add(held)).find(|&place| get(place) >= low);
+    place.map_or((false, 0), |place| (get(place) == low, place))
 }

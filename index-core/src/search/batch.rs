@@ -1,17 +1,17 @@
 //! The candidates that are looked up together, in order of document, a column for each thing known of them.
 
-use crate::postings::{BATCH, BLOCK, DocNumber};
+use crate::postings::{BATCH, BLOCK, Documents};
 use crate::vector::{Isa, eight};
 
 /// The length of a column: a batch, and a vector's overrun.
-pub(super) const ROOM: usize = BATCH + 8;
+pub(super) const ROOM: usize = BATCH + 32;
 
 /// A batch this large takes no further leaf. Larger ones hide more cache misses, and raise the threshold later.
 const ENOUGH: usize = if cfg!(test) { 6 } else { BATCH - BLOCK };
 
 pub(super) struct Batch {
     pub(super) len: usize,
-    pub(super) docs: [DocNumber; ROOM],
+    pub(super) docs: Documents,
     /// A candidate keeps its slot while others drop out, so what is known of it need not move.
     pub(super) slots: [u32; ROOM],
     pub(super) slots_used: usize,

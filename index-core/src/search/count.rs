@@ -1,12 +1,13 @@
 //! Counts matches exactly. A query of plain words needs no scores for it, only membership.
 
+use super::batch::first;
 use super::collector::NO_THRESHOLD;
 use super::engine::{Engine, Goal};
 use super::options::Clock;
 use super::plan::Plan;
 use crate::Result;
-use crate::postings::{BATCH, BLOCK, DocNumber, Finder, PostingList};
-use crate::vector::{Isa, vectorized};
+use crate::postings::{BATCH, BLOCK, DocNumber, Documents, Finder, PostingList};
+use crate::vector::{Isa, eight, vectorized};
 use crate::version::Version;
 
 struct Counter {
@@ -130,14 +131,14 @@ struct Sieve<'a> {
     version: &'a Version,
     required: Vec<Lists<'a>>,
     excluded: Vec<&'a PostingList<'a>>,
-    finder: Finder<'a>,
+    finder: Finder,
 }
 
 impl Sieve<'_> {
     /// How many of a list's live documents pass.
     #[inline(always)]
     fn count(&mut self, isa: impl Isa, list: &PostingList<'_>, clock: &mut Clock) -> Result<u64> {
-        let (mut docs, mut len, mut total) = ([0; BATCH + 8], 0, 0);
+        let (mut docs, mut len, mut total): (Documents, _, _) = ([0; _], 0, 0);
         let any_retired = list.live < list.root.len.into();
         for twig in list.twigs() {
             let twig = twig?;
@@ -153,35 +154,46 @@ impl Sieve<'_> {
                 );
                 len += leaf.len();
                 if len > BATCH - BLOCK {
-                    total += self.sift(&mut docs[..std::mem::take(&mut len)], any_retired)?;
+                    total += self.sift(&mut docs, std::mem::take(&mut len), any_retired)?;
                 }
             }
         }
-        Ok(total + self.sift(&mut docs[..len], any_retired)?)
+        Ok(total + self.sift(&mut docs, len, any_retired)?)
     }
 
-    fn sift(&mut self, mut docs: &mut [DocNumber], any_retired: bool) -> Result<u64> {
+    fn sift(&mut self, docs: &mut Documents, mut len: usize, any_retired: bool) -> Result<u64> {
         let required = self.required.iter().map(|lists| (lists.as_slice(), true));
         for (lists, wanted) in required.chain(self.excluded.chunks(1).map(|list| (list, false))) {
-            let (mut present, mut kept) = ([false; BATCH], 0);
+            let mut present = [0u64; BATCH / 64];
             for list in lists {
-                vectorized!(|isa| self.finder.find(isa, list, docs, |_, _| true))?;
-                for found in self.finder.found() {
-                    present[usize::from(found.document)] = true;
+                vectorized!(|isa| self.finder.find(
+                    isa,
+                    list,
+                    (docs, len),
+                    |_, _| true,
+                    |_, hits, _| {
+                        for hit in hits {
+                            present[usize::from(hit.document / 64)] |= 1 << (hit.document % 64);
+                        }
+                    }
+                ))?;
+            }
+            let flip = if wanted { 0 } else { u8::MAX };
+            len = vectorized!(|isa| {
+                let mut kept = 0;
+                for at in (0..len).step_by(8) {
+                    let mask = ((present[at / 64] >> (at % 64)) as u8 ^ flip) & first(len - at);
+                    let values = isa.compress(eight(docs, at), mask);
+                    docs[kept..kept + 8].copy_from_slice(&values);
+                    kept += mask.count_ones() as usize;
                 }
-            }
-            for place in 0..docs.len() {
-                docs[kept] = docs[place];
-                kept += usize::from(present[place] == wanted);
-            }
-            docs = &mut docs[..kept];
+                kept
+            });
         }
         if !any_retired {
-            return Ok(docs.len() as u64);
+            return Ok(len as u64);
         }
-        let columns = &self.version.columns;
-        docs.iter()
-            .map(|&doc| Ok(u64::from(columns.profile(doc)?.is_live())))
-            .sum()
+        let is_live = |&doc| Ok(u64::from(self.version.columns.profile(doc)?.is_live()));
+        docs[..len].iter().map(is_live).sum()
     }
 }

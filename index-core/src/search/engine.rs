@@ -35,7 +35,7 @@ pub(super) struct Engine<'a> {
     pub(super) evaluator: Evaluator<'a>,
     lanes: Lanes<'a>,
     phrases: Phrases<'a>,
-    finder: Finder<'a>,
+    finder: Finder,
     lead: Lead,
     batch: Batch,
     /// What the last lookups in the names and in the text found, by place in the batch.
@@ -202,8 +202,13 @@ impl<'a> Engine<'a> {
         }
         for &(word, place) in &pass.excluded {
             self.find_all(word, place)?;
-            for found in self.finder.found() {
-                self.batch.margins[usize::from(found.document)] = f32::NEG_INFINITY;
+            let margins = &mut self.batch.margins[..self.batch.len];
+            for (margin, &found) in margins.iter_mut().zip(&self.looked_up[place]) {
+                *margin = if found > 0 {
+                    f32::NEG_INFINITY
+                } else {
+                    *margin
+                };
             }
             if !self.retain_hopeful() {
                 return Ok(());
@@ -237,7 +242,7 @@ impl<'a> Engine<'a> {
             return Ok(());
         };
         let out = &mut self.looked_up[place];
-        vectorized!(|isa| lane.find(isa, &mut self.finder, &self.batch, out, |_, _| true))
+        vectorized!(|isa| lane.find(isa, &mut self.finder, &mut self.batch, out, |_, _, _| true))
     }
 
     /// Adds one word to the margins, and drops the candidates that it leaves without hope.
@@ -267,12 +272,12 @@ impl<'a> Engine<'a> {
                 &mut self.finder,
                 batch,
                 frequencies,
-                |place, strength| {
-                    let (place, strength) = (usize::from(place), strength * drift);
-                    // The margin with this weight added, multiplied out so as not to divide.
-                    let hope = (batch.margins[place] + step.rest) * (1.0 + strength)
-                        + role.share * strength;
-                    (hope >= 0.0) | (impacts[place] > 0)
+                |margins, places, strength| {
+                    let most = role.share * saturate(strength * drift) + step.rest;
+                    margins[places.clone()]
+                        .iter()
+                        .zip(&impacts[places])
+                        .any(|(margin, &impact)| margin + most >= 0.0 || impact > 0)
                 },
             )?,
             None => frequencies[..len].fill(0),

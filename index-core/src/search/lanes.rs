@@ -1,9 +1,11 @@
 //! What each list of the query has for the candidates of a batch.
 
+use std::ops::Range;
+
 use super::batch::{Batch, ROOM};
 use super::plan::{Plan, TEXT};
 use crate::Result;
-use crate::postings::{DocNumber, Finder, Occurrences, PostingList, Span};
+use crate::postings::{BATCH, DocNumber, Finder, Occurrences, PostingList, Span};
 use crate::vector::Isa;
 
 /// One list of one word, while a query runs.
@@ -67,25 +69,35 @@ impl<'a> Lane<'a> {
     pub(super) fn find(
         &mut self,
         isa: impl Isa,
-        finder: &mut Finder<'a>,
-        batch: &Batch,
+        finder: &mut Finder,
+        batch: &mut Batch,
         out: &mut [u32; ROOM],
-        worthwhile: impl Fn(u8, f32) -> bool,
+        worthwhile: impl Fn(&[f32], Range<usize>, f32) -> bool,
     ) -> Result<()> {
-        finder.find(isa, self.list, &batch.docs[..batch.len], worthwhile)?;
+        let Self {
+            found, occurrences, ..
+        } = self;
+        found[..batch.slots_used].fill(0);
+        out[..batch.len].fill(0);
+        finder.find(
+            isa,
+            self.list,
+            (&mut batch.docs, batch.len),
+            #[inline(always)]
+            |places, strength| worthwhile(&batch.margins, places, strength),
+            #[inline(always)]
+            |leaf, hits, scratch| {
+                leaf.postings(isa, hits, scratch, |place, frequency, at| {
+                    let slot = batch.slots[place] as usize % BATCH;
+                    (out[place], found[slot]) = (frequency, frequency);
+                    if let Some(noted) = occurrences.get_mut(slot) {
+                        *noted = at;
+                    }
+                });
+            },
+        )?;
         if let Some(read) = &mut self.read {
             read.extend(finder.leaves_read());
-        }
-        self.found[..batch.slots_used].fill(0);
-        out[..batch.len].fill(0);
-        for &found in finder.found() {
-            let (frequency, occurrences) = finder.posting(isa, found);
-            let place = usize::from(found.document);
-            let slot = batch.slot(place);
-            (out[place], self.found[slot]) = (frequency, frequency);
-            if let Some(noted) = self.occurrences.get_mut(slot) {
-                *noted = occurrences;
-            }
         }
         Ok(())
     }

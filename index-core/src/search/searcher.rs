@@ -141,7 +141,7 @@ impl Snapshot {
             };
             if let Some(((highlighter, bodies), head)) = details.as_mut().zip(head) {
                 clock.tick(64)?;
-                let (page, text) = bodies.text(&self.version.packs, &head)?;
+                let (page, text) = bodies.text(&self.version, &head)?;
                 (hit.url, hit.snippet) = (page.url, Some(highlighter.snippet(text)));
             }
             if options.explain {

@@ -97,7 +97,7 @@ impl Snapshot {
         let (mut nearest, mut spelling, mut read) = (usize::MAX, None, 0);
         list.try_for_each(|doc, _| {
             if self.version.columns.profile(doc)?.is_live() {
-                let (_, text) = bodies.text(&self.version.packs, &self.version.head(doc)?)?;
+                let (_, text) = bodies.text(&self.version, &self.version.head(doc)?)?;
                 for_each_word(text, |word, span| {
                     if word.bytes().take(2).eq(term.bytes().take(2)) {
                         let distance = strsim::osa_distance(word, typed);

@@ -191,12 +191,12 @@ impl Pack {
     }
 
     /// The checked bytes that [`PackBuffer::append_record`] wrote.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(&self, offset: u32) -> Result<&[u8]> {
         let all = self.unchecked(offset);
         let mut reader = Reader(all);
         let record = reader.bytes().ok_or_else(|| self.malformed(offset))?;
-        self.read(offset, all.len() - reader.0.len())?;
+        self.read_on(offset, all.len() - reader.0.len())?;
         Ok(record)
     }
 

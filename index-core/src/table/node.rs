@@ -33,26 +33,44 @@ impl Node {
     pub(super) fn branch<'a>(&self, packs: &'a Packs) -> Result<Branch<'a>> {
         packs.decode(self.address, |bytes| {
             let mut reader = Reader(bytes);
-            let [left_address, right_address] =
-                [reader.u64()?, reader.u64()?].map(Address::from_bits);
-            let left = Node {
-                len: reader.varint()?,
-                leaves: reader.number()?,
-                weight: reader.varint()?,
-                address: left_address,
+            let Fork {
+                sides: [left, right],
+                pivot,
+            } = Fork::take(&mut reader, self.leaves)?;
+            let (len, left_weight, right_weight) =
+                (reader.varint()?, reader.varint()?, reader.varint()?);
+            let node = |(address, leaves), len, weight| Node {
+                len,
+                leaves,
+                weight,
+                address,
             };
-            let right = Node {
-                len: self.len.checked_sub(left.len)?,
-                leaves: self.leaves.checked_sub(left.leaves)?,
-                weight: reader.varint()?,
-                address: right_address,
-            };
-            // Holds in any weight-balanced tree, and bounds the depth of a forged one.
-            (left.leaves.min(right.leaves) > self.leaves / 8).then_some(Branch {
-                left,
-                pivot: reader.0,
-                right,
+            Some(Branch {
+                left: node(left, len, left_weight),
+                pivot,
+                right: node(right, self.len.checked_sub(len)?, right_weight),
             })
+        })
+    }
+}
+
+/// The start of a branch: all that a lookup by key needs.
+pub(super) struct Fork<'a> {
+    /// The left and the right, each with its number of leaves.
+    pub(super) sides: [(Address, u32); 2],
+    pub(super) pivot: &'a [u8],
+}
+
+impl<'a> Fork<'a> {
+    #[inline(always)]
+    pub(super) fn take(reader: &mut Reader<'a>, leaves: u32) -> Option<Self> {
+        let [left, right] = [reader.u64()?, reader.u64()?].map(Address::from_bits);
+        let left_leaves = reader.u32()?;
+        let right_leaves = leaves.checked_sub(left_leaves)?;
+        // Holds in any weight-balanced tree, and bounds the depth of a forged one.
+        (left_leaves.min(right_leaves) > leaves / 8).then_some(Self {
+            sides: [(left, left_leaves), (right, right_leaves)],
+            pivot: reader.bytes()?,
         })
     }
 }
@@ -62,15 +80,11 @@ impl Branch<'_> {
     pub(super) fn put(&self, out: &mut Vec<u8>) {
         out.extend(self.left.address.to_bits().to_le_bytes());
         out.extend(self.right.address.to_bits().to_le_bytes());
-        for number in [
-            self.left.len,
-            self.left.leaves.into(),
-            self.left.weight,
-            self.right.weight,
-        ] {
+        out.extend(self.left.leaves.to_le_bytes());
+        out.put_bytes(self.pivot);
+        for number in [self.left.len, self.left.weight, self.right.weight] {
             out.put_varint(number);
         }
-        out.extend_from_slice(self.pivot);
     }
 }
 
@@ -91,7 +105,7 @@ impl<'a> Entry<'a> {
         out.put_bytes(self.value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(leaf: &mut Reader<'a>) -> Option<Self> {
         Some(Self {
             shared: leaf.number()?,

@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
-use super::node::{Entry, Node, shared_prefix};
+use super::node::{Entry, Fork, Node, shared_prefix};
 use crate::Result;
 use crate::store::bytes::Reader;
 use crate::store::{Address, Packs};
@@ -44,6 +44,18 @@ pub(crate) fn successor(prefix: &[u8]) -> Option<Vec<u8>> {
     Some(key)
 }
 
+/// A number that sorts as the first four bytes do, with zeroes for any that are missing.
+#[inline(always)]
+fn first_bytes(key: &[u8]) -> u32 {
+    let short = || {
+        (0..4).fold(0, |all, at| {
+            all << 8 | key.get(at).map_or(0, |&byte| u32::from(byte))
+        })
+    };
+    key.first_chunk()
+        .map_or_else(short, |&four| u32::from_be_bytes(four))
+}
+
 impl<'a> Table<'a> {
     pub(crate) fn len(&self) -> u64 {
         self.root.map_or(0, |root| root.len)
@@ -59,33 +71,38 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Found<'a>>> {
-        let Some(mut node) = self.root else {
+        let Some(Node {
+            mut address,
+            mut leaves,
+            ..
+        }) = self.root
+        else {
             return Ok(None);
         };
-        let mut fetched = false;
-        while !node.is_leaf() {
+        let (mut fetched, mut home) = (false, (address.pack, self.packs.get(address.pack)?));
+        let start = first_bytes(key);
+        while leaves > 1 {
+            if home.0 != address.pack {
+                home = (address.pack, self.packs.get(address.pack)?);
+            }
+            let pack = home.1;
             // A subtree's branches lie just before its root, so the last levels come at once.
-            if !fetched && node.leaves <= 32 {
-                let len = node.leaves * USUAL_BRANCH;
-                let offset = node.address.offset.saturating_sub(len);
-                self.packs.prefetch(
-                    Address {
-                        offset,
-                        ..node.address
-                    },
-                    len as usize + 64,
-                );
+            if !fetched && leaves <= 32 {
+                let len = leaves * USUAL_BRANCH;
+                pack.prefetch(address.offset.saturating_sub(len), len as usize + 64);
                 fetched = true;
             }
-            let branch = node.branch(self.packs)?;
-            node = if key < branch.pivot {
-                branch.left
-            } else {
-                branch.right
+            let fork = Fork::take(&mut Reader(pack.record(address.offset)?), leaves);
+            let fork = fork.ok_or_else(|| pack.malformed(address.offset))?;
+            let is_right = match first_bytes(fork.pivot) {
+                same if same == start => key >= fork.pivot,
+                other => start > other,
             };
+            (address, leaves) =
+                std::hint::select_unpredictable(is_right, fork.sides[1], fork.sides[0]);
         }
-        self.packs.prefetch(node.address, USUAL_LEAF);
-        self.packs.decode(node.address, |leaf| {
+        self.packs.prefetch(address, USUAL_LEAF);
+        self.packs.decode(address, |leaf| {
             // No key is rebuilt: it is enough to know how far the last one agreed with ours.
             let (mut leaf, mut matched) = (Reader(leaf), 0);
             while !leaf.is_empty() {
@@ -99,7 +116,7 @@ impl<'a> Table<'a> {
                 matched += agreed;
                 match entry.suffix.get(agreed).cmp(&key.get(matched)) {
                     Ordering::Less => {}
-                    Ordering::Equal => return Some(Some(self.found(&entry, node.address))),
+                    Ordering::Equal => return Some(Some(self.found(&entry, address))),
                     Ordering::Greater => break,
                 }
             }

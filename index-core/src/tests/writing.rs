@@ -221,3 +221,28 @@ fn the_language_comes_from_the_first_dump_and_then_stays() {
         Err(Error::Invalid(_))
     ));
 }
+
+#[test]
+fn pages_stored_before_and_after_the_primer_is_trained_read_alike() {
+    let text = |number: usize| format!("The otter number {} lives by the river.", number * 7919);
+    let pages: Vec<_> = (0..300)
+        .map(|number| page(&number.to_string(), "", &text(number)))
+        .collect();
+    let scratch = Scratch::new();
+    let index = scratch.with(&pages[..5]);
+    let check = |stored: usize| {
+        let snapshot = index.newest().unwrap();
+        for page in &pages[..stored] {
+            assert_eq!(snapshot.page(&page.id).unwrap().as_ref(), Some(page));
+        }
+        snapshot.version.contents.primer
+    };
+    assert_eq!(check(5), None);
+    write(&index, Mode::Update, &pages[5..200], 1 << 20).unwrap();
+    let trained = check(200).unwrap();
+    write(&index, Mode::Update, &pages[200..], 1 << 20).unwrap();
+    assert_eq!(check(300), Some(trained));
+    index.compact(&Default::default(), &|| false).unwrap();
+    index.gc(1).unwrap();
+    assert_ne!(check(300).unwrap(), trained);
+}

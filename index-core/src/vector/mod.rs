@@ -68,25 +68,6 @@ pub(crate) type Places = [u8; 256 + 64];
 
 /// A set of instructions. A mask has a bit for each of eight values, the first one lowest.
 pub(crate) trait Isa: Copy {
-    /// The place of the set bit that has `rank` others below it; 64 if there is none.
-    #[inline(always)]
-    fn select(self, mut word: u64, mut rank: u32) -> u32 {
-        let mut place = 0;
-        for bits in [32, 16, 8] {
-            let below = (word & ((1 << bits) - 1)).count_ones();
-            let past = u32::from(rank >= below);
-            (word, rank, place) = (
-                word >> (bits * past),
-                rank - below * past,
-                place + bits * past,
-            );
-        }
-        if rank >= (word as u8).count_ones() {
-            return 64;
-        }
-        place + u32::from((PLACES[usize::from(word as u8)] >> (8 * rank)) as u8)
-    }
-
     /// Lists the set bits of the first `len` bytes. What follows them in `out` has no meaning.
     #[inline(always)]
     fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut Places) {
@@ -96,6 +77,21 @@ pub(crate) trait Isa: Copy {
             out[listed.into()..][..8].copy_from_slice(&places.to_le_bytes());
             listed = listed.wrapping_add(byte.count_ones() as u8);
             base = base.wrapping_add(0x0808_0808_0808_0808);
+        }
+    }
+
+    /// Lists the set bits of a word, each plus `base`, as far as `out` has room for them in sixteens.
+    /// What follows them has no meaning.
+    #[inline(always)]
+    fn list_word(self, mut word: u64, base: u32, out: &mut [u32]) {
+        for four in out.as_chunks_mut::<4>().0 {
+            for place in four {
+                *place = base.wrapping_add(word.trailing_zeros());
+                word &= word.wrapping_sub(1);
+            }
+            if word == 0 {
+                break;
+            }
         }
     }
 

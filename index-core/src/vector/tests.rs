@@ -18,7 +18,7 @@ pub(crate) fn on_every_level(mut test: impl FnMut()) {
 }
 
 #[test]
-fn bits_are_selected_and_listed_as_a_loop_finds_them() {
+fn bits_are_listed_as_a_loop_finds_them() {
     let mut random = fastrand::Rng::with_seed(1);
     on_every_level(|| {
         for density in 0..=16 {
@@ -34,11 +34,13 @@ fn bits_are_selected_and_listed_as_a_loop_finds_them() {
             vectorized!(|isa| isa.set_bits(&bytes, 32, &mut places));
             assert_eq!(places[..set.len()], set);
 
-            let word = u64::from_le_bytes(*bytes.first_chunk().unwrap());
-            for rank in 0..300 {
-                let expected = set.get(rank as usize).map_or(64, |&bit| bit.min(64));
-                assert_eq!(vectorized!(|isa| isa.select(word, rank)), u32::from(expected));
-            }
+            let (word, mut listed) = (u64::from_le_bytes(*bytes.first_chunk().unwrap()), [0; 64]);
+            vectorized!(|isa| isa.list_word(word, 1000, &mut listed));
+            let expected = set
+                .iter()
+                .take_while(|&&bit| bit < 64)
+                .map(|&bit| 1000 + u32::from(bit));
+            assert!(expected.eq(listed.into_iter().take(word.count_ones() as usize)));
         }
     });
 }

@@ -79,12 +79,6 @@ instructions!(
 
 impl<const WIDE: bool> Isa for X86<WIDE> {
     #[inline(always)]
-    fn select(self, word: u64, rank: u32) -> u32 {
-        // SAFETY: `self` shows that the instruction exists.
-        unsafe { _pdep_u64(1u64.unbounded_shl(rank), word) }.trailing_zeros()
-    }
-
-    #[inline(always)]
     fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut Places) {
         if !WIDE {
             return Portable.set_bits(bytes, len, out);
@@ -96,6 +90,26 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
             let places = unsafe { _mm512_maskz_compress_epi8(word, cast(all)) };
             out[listed..][..64].copy_from_slice(&cast::<_, [u8; 64]>(places));
             listed += word.count_ones() as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn list_word(self, word: u64, base: u32, out: &mut [u32]) {
+        if !WIDE {
+            return Portable.list_word(word, base, out);
+        }
+        let all: [u8; 64] = std::array::from_fn(|bit| bit as u8);
+        // SAFETY: `self` shows that the instructions exist.
+        unsafe {
+            let mut places = _mm512_maskz_compress_epi8(word, cast(all));
+            for (part, out) in (1..).zip(out.as_chunks_mut::<16>().0) {
+                let sixteen = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(places));
+                *out = cast(_mm512_add_epi32(sixteen, cast([base; 16])));
+                if word.count_ones() <= part * 16 {
+                    break;
+                }
+                places = _mm512_alignr_epi32::<4>(places, places);
+            }
         }
     }
 

@@ -161,6 +161,7 @@ impl Writer<'_> {
     fn recount(&self, columns: &NewColumns, resolution: &Resolution) -> Result<Contents> {
         let (mut contents, changes) = (self.contents.clone(), resolution.changes);
         contents.language_fixed = true;
+        contents.primer = self.primer.address();
         contents.numbers += columns.profiles.len() as DocNumber;
         contents.documents = contents.documents + changes.added - changes.removed;
         contents.redirects =
@@ -190,7 +191,7 @@ impl Writer<'_> {
                 BodyReader::default(),
             );
             for (place, &doc) in docs.iter().enumerate() {
-                inverter.add(&bodies.page(&base.packs, &base.head(doc)?)?);
+                inverter.add(&bodies.page(base, &base.head(doc)?)?);
                 if inverter.is_full() || place + 1 == docs.len() {
                     plan.carry_on()?;
                     keep_run(self, inverter.finish_run())?;

@@ -86,12 +86,13 @@ fn copy_documents(
             stored.push(
                 head.id,
                 head.title,
-                bodies.bytes(&version.packs, &head)?,
+                bodies.bytes(version, &head)?,
+                &writer.primer,
                 &mut pack,
                 &mut records,
             )?;
         }
-        stored.flush(&mut pack, &mut records)?;
+        stored.flush(&writer.primer, &mut pack, &mut records)?;
         out.copy_from_slice(&records);
         Ok(())
     })?;

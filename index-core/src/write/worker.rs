@@ -115,7 +115,7 @@ impl Worker {
             {
                 Role::Document(UNCHANGED)
             }
-            None => Role::Document(self.index(pack, page)?),
+            None => Role::Document(self.index(writer, pack, page)?),
         };
         let row = PageRow {
             hash,
@@ -151,7 +151,12 @@ impl Worker {
     }
 
     /// Inverts and stores a document whose body is in `scratch`.
-    fn index(&mut self, pack: &mut Lease<'_>, page: &Page) -> Result<DocNumber> {
+    fn index(
+        &mut self,
+        writer: &Writer<'_>,
+        pack: &mut Lease<'_>,
+        page: &Page,
+    ) -> Result<DocNumber> {
         let length = self.inverter.add(page);
         if length > Profile::MAX_LENGTH {
             return Err(Error::Invalid(format!(
@@ -166,6 +171,7 @@ impl Worker {
             page.id.as_str(),
             &page.title,
             &self.scratch,
+            &writer.primer,
             pack,
             &mut self.columns.records,
         )?;
@@ -190,7 +196,8 @@ impl Worker {
     }
 
     pub(super) fn hand_in(&mut self, writer: &Writer<'_>, pack: &mut Lease<'_>) -> Result<()> {
-        self.stored.flush(pack, &mut self.columns.records)?;
+        self.stored
+            .flush(&writer.primer, pack, &mut self.columns.records)?;
         let run = (!self.columns.profiles.is_empty()).then(|| self.inverter.finish_run());
         let mut gathered = lock(&writer.gathered);
         let first = gathered.number(writer.base().contents.numbers, &mut self.columns)?;

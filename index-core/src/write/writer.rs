@@ -12,7 +12,7 @@ use super::tasks::lock;
 use super::worker::{Gathered, Worker};
 use crate::analysis::Analyzer;
 use crate::contents::Contents;
-use crate::documents::NewColumns;
+use crate::documents::{NewColumns, Primer};
 use crate::store::{History, Lease, Output, SnapshotId, Transaction};
 use crate::version::Version;
 use crate::{Error, Page, PageId, Result, Site, Snapshot, Source};
@@ -85,6 +85,7 @@ pub struct Writer<'a> {
     pub(super) analyzer: Analyzer,
     /// The settings of the new snapshot, and the rest as in the old one.
     pub(super) contents: Contents,
+    pub(super) primer: Primer,
     pub(super) start: Start,
     pub(super) gathered: Mutex<Gathered<'a>>,
     pub(super) idle: Mutex<Vec<Worker>>,
@@ -154,6 +155,7 @@ impl<'a> Writer<'a> {
             mode: options.mode,
             budget,
             analyzer,
+            primer: Primer::new(&start.version().packs, contents.primer)?,
             contents,
             start,
             gathered,

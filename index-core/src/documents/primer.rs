@@ -1,0 +1,74 @@
+//! The primer: a zstd dictionary, trained on an index's first pages and kept until it is compacted.
+//! With it small blocks compress better than large ones do without, and a snippet decompresses only its own.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use zstd::zstd_safe::{self, CDict};
+
+use crate::Result;
+use crate::store::{Address, PackBuffer, Packs};
+
+const LEVEL: i32 = 3;
+const PRIMER_BYTES: usize = if cfg!(test) { 400 } else { 64 << 10 };
+const SAMPLE_BYTES: usize = if cfg!(test) { 2000 } else { 1 << 20 };
+/// What is taken of a body's start, where its lists are, and of its end. So the sample has many pages.
+const PIECE_BYTES: usize = 2 << 10;
+
+#[derive(Default)]
+struct Sample {
+    bytes: Vec<u8>,
+    sizes: Vec<usize>,
+}
+
+/// The primer of one write, which its threads share.
+pub(crate) struct Primer {
+    /// `None` once there is no need of more.
+    sample: Mutex<Option<Sample>>,
+    ready: OnceLock<(Address, CDict<'static>)>,
+}
+
+impl Primer {
+    /// Carries on with the primer at `address`, or else waits for enough pages to train one.
+    pub(crate) fn new(packs: &Packs, address: Option<Address>) -> Result<Self> {
+        let ready = OnceLock::new();
+        if let Some(address) = address {
+            let primer = packs.decode(address, |bytes| CDict::try_create(bytes, LEVEL))?;
+            ready.get_or_init(|| (address, primer));
+        }
+        let sample = Mutex::new(address.is_none().then(Sample::default));
+        Ok(Self { sample, ready })
+    }
+
+    pub(crate) fn address(&self) -> Option<Address> {
+        self.ready.get().map(|&(address, _)| address)
+    }
+
+    pub(super) fn get(&self) -> Option<&CDict<'static>> {
+        self.ready.get().map(|(_, primer)| primer)
+    }
+
+    /// Learns from a body. The thread that completes the sample trains and stores the primer; others go on without.
+    pub(super) fn learn(&self, body: &[u8], pack: &mut PackBuffer) {
+        let complete = {
+            let mut sample = self.sample.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some(Sample { bytes, sizes }) = &mut *sample {
+                let (start, rest) = body.split_at(body.len().min(PIECE_BYTES));
+                let end = &rest[rest.len().saturating_sub(PIECE_BYTES)..];
+                bytes.extend([start, end].concat());
+                sizes.push(start.len() + end.len());
+            }
+            sample.take_if(|sample| sample.bytes.len() >= SAMPLE_BYTES)
+        };
+        let Some(Sample { bytes, sizes }) = complete else {
+            return;
+        };
+        // Some text has nothing to teach, and is then compressed without a primer.
+        let mut trained = Vec::with_capacity(PRIMER_BYTES);
+        if zstd_safe::train_from_buffer(&mut trained, &bytes, &sizes).is_ok()
+            && let Some(primer) = CDict::try_create(&trained, LEVEL)
+        {
+            self.ready
+                .get_or_init(|| (pack.append_record(&trained), primer));
+        }
+    }
+}
