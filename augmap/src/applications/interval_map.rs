@@ -40,11 +40,6 @@ impl<C: Ord> PartialOrd for Span<C> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
-
-    /// What searches ask, answered with no jump.
-    fn le(&self, other: &Self) -> bool {
-        (self.start < other.start) | (self.start == other.start) & (self.serial <= other.serial)
-    }
 }
 
 impl<C: Ord> PartialEq for Span<C> {
@@ -65,6 +60,9 @@ where
     type Key = Span<C>;
     type Value = V;
     type Aug = Option<C>;
+
+    /// A stab reads one leaf whole.
+    const LEAF: usize = 48;
 
     fn identity() -> Option<C> {
         None
@@ -174,10 +172,8 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn stab(&self, point: C) -> bool {
         // This is `aug_left(point) > point`, except that no maximum has to be worked out.
-        let beyond = |end: &Option<C>| *end > Some(point);
-        let any = |entries: &[(Span<C>, V)]| entries.iter().rev().any(|(span, _)| span.end > point);
         self.map
-            .aug_project_with(..=Span::limits(point)[1], beyond, any, |a, b| a | b)
+            .aug_any(|span| span.start <= point, |end| *end > Some(point))
     }
 
     /// How many intervals hold `point`. Work and span O(log n + k log(n/k + 1)) for an answer of k.

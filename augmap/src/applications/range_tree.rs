@@ -1,6 +1,7 @@
 //! A two-dimensional range tree: an outer map by x, whose augmented value is an inner map by y.
 //! Inner maps are keyed by a point's rank in y, which is unique and four bytes whatever the coordinates.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::{Add, Range, RangeBounds};
@@ -8,9 +9,37 @@ use std::sync::Arc;
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::{AugMap, Augmentation, SumMap};
+use crate::{AugMap, Augmentation};
 
 type Rank = u32;
+
+/// A weight that is aligned as a rank is, so that no padding lies between them.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Packed<W: Copy>(W);
+
+struct ByY<W>(PhantomData<W>);
+
+impl<W: Add<Output = W> + Default + Copy + Send + Sync + 'static> Augmentation for ByY<W> {
+    type Key = Rank;
+    type Value = Packed<W>;
+    type Aug = W;
+
+    /// A window reads two leaves of each inner map, all of them far apart.
+    const LEAF: usize = 64;
+
+    fn identity() -> W {
+        W::default()
+    }
+
+    fn base(_: &Rank, &Packed(weight): &Packed<W>) -> W {
+        weight
+    }
+
+    fn combine(&left: &W, &right: &W) -> W {
+        left + right
+    }
+}
 
 struct ByX<C, W>(PhantomData<(C, W)>);
 
@@ -21,28 +50,30 @@ where
 {
     type Key = (C, Rank);
     type Value = W;
-    type Aug = SumMap<Rank, W>;
+    type Aug = AugMap<ByY<W>>;
 
     /// Each level of the outer tree holds every point once more, and scanning a leaf is as fast as
     /// searching the levels that it replaces.
-    const LEAF: usize = 1024;
+    const LEAF: usize = 256;
 
     fn identity() -> Self::Aug {
         AugMap::new()
     }
 
     fn base(&(_, rank): &(C, Rank), &weight: &W) -> Self::Aug {
-        AugMap::single(rank, weight)
+        AugMap::single(rank, Packed(weight))
     }
 
     fn combine(left: &Self::Aug, right: &Self::Aug) -> Self::Aug {
-        left.clone().union(right.clone(), |&a, &b| a + b)
+        // No rank is in both. Collecting the union lays its branches side by side, where searches find them sooner.
+        let union = left.clone().union(right.clone(), |&weight, _| weight);
+        union.into_iter().collect()
     }
 
     fn fold(entries: &[((C, Rank), W)]) -> Self::Aug {
         entries
             .iter()
-            .map(|&((_, rank), weight)| (rank, weight))
+            .map(|&((_, rank), weight)| (rank, Packed(weight)))
             .collect()
     }
 }
@@ -82,12 +113,13 @@ where
         }
     }
 
-    /// Adds up `inner` of each inner map and `single` of each loose point that the window covers.
+    /// Adds up `inner` of each inner map that the window covers, and `single` of each loose point beside them,
+    /// which is told whether the point is inside. No jump need depend on that.
     fn window<T: Default>(
         &self,
         (xs, ys): (&impl RangeBounds<C>, &impl RangeBounds<C>),
-        inner: impl Fn(&SumMap<Rank, W>, Range<Rank>) -> T,
-        single: impl Fn(Rank, W) -> T,
+        inner: impl Fn(&AugMap<ByY<W>>, Range<Rank>) -> T,
+        single: impl Fn(bool, Rank, W) -> T,
         add: impl Fn(T, T) -> T,
     ) -> T {
         let ranks = self.ranks(ys);
@@ -100,9 +132,10 @@ where
             bound => bound.map(|&x| (x, 0)),
         };
         let loose = |entries: &[((C, Rank), W)]| {
-            let inside = entries.iter().filter(|((_, rank), _)| ranks.contains(rank));
-            inside
-                .map(|&((_, rank), weight)| single(rank, weight))
+            let inside = |rank| (ranks.start <= rank) & (rank < ranks.end);
+            entries
+                .iter()
+                .map(|&((_, rank), weight)| single(inside(rank), rank, weight))
                 .fold(T::default(), &add)
         };
         self.outer
@@ -112,23 +145,24 @@ where
     fn ranks(&self, ys: &impl RangeBounds<C>) -> Range<Rank> {
         let start = (ys.start_bound(), Unbounded);
         let end = (Unbounded, ys.end_bound());
-        self.count_while(|y| !start.contains(y))..self.count_while(|y| end.contains(y))
-    }
-
-    /// How many points have a y that satisfies `before`. The search is eight-way, because the cache
-    /// misses of one round overlap.
-    fn count_while(&self, before: impl Fn(&C) -> bool) -> Rank {
-        let (mut passed, mut rest) = (0, &self.by_rank[..]);
-        while !rest.is_empty() {
-            let step = rest.len().div_ceil(8);
-            let runs = rest
-                .chunks_exact(step)
-                .filter(|run| before(&run[step - 1].1));
-            let skip = step * runs.count();
-            passed += skip;
-            rest = &rest[skip..rest.len().min(skip + step - 1)];
+        let before = |side, y: &C| {
+            if side == 0 {
+                !start.contains(y)
+            } else {
+                end.contains(y)
+            }
+        };
+        // Both ends are searched in step and by eighths, so that their cache misses overlap.
+        let mut rests = [0..self.by_rank.len(), 0..self.by_rank.len()];
+        while !rests.iter().all(Range::is_empty) {
+            for (side, rest) in rests.iter_mut().enumerate() {
+                let step = rest.len().div_ceil(8).max(1);
+                let runs = self.by_rank[rest.clone()].chunks_exact(step);
+                rest.start += step * runs.filter(|run| before(side, &run[step - 1].1)).count();
+                rest.end = rest.end.min(rest.start + step - 1);
+            }
         }
-        passed as Rank
+        rests[0].start as Rank..rests[1].start as Rank
     }
 
     fn point(&self, rank: Rank, weight: W) -> ((C, C), W) {
@@ -202,8 +236,9 @@ where
     /// assert_eq!(RangeTree::from_iter([((1, 1), 5), ((2, 9), 7)]).sum(0..3, 0..3), 5);
     /// ```
     pub fn sum(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> W {
-        let inner = |map: &SumMap<Rank, W>, ranks| map.aug_range(ranks);
-        let sum = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, |_, weight| weight, W::add);
+        let inner = |map: &AugMap<ByY<W>>, ranks| map.aug_range(ranks);
+        let single = |inside, _, weight| select_unpredictable(inside, weight, W::default());
+        let sum = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, single, W::add);
         self.layers.iter().map(sum).fold(W::default(), W::add)
     }
 
@@ -214,8 +249,9 @@ where
     /// assert_eq!(RangeTree::from_iter([((1, 1), 5), ((2, 9), 7)]).count(.., 1..), 2);
     /// ```
     pub fn count(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> usize {
-        let inner = |map: &SumMap<Rank, W>, ranks| map.iter_range(ranks).len();
-        let count = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, |_, _| 1, usize::add);
+        let inner = |map: &AugMap<ByY<W>>, ranks| map.iter_range(ranks).len();
+        let single = |inside, _, _| usize::from(inside);
+        let count = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, single, usize::add);
         self.layers.iter().map(count).sum()
     }
 
@@ -229,10 +265,14 @@ where
     pub fn report_all(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> Vec<((C, C), W)> {
         let found = std::cell::RefCell::new(Vec::new());
         for layer in &self.layers {
-            let single = |rank, weight| found.borrow_mut().push(layer.point(rank, weight));
-            let inner = |map: &SumMap<Rank, W>, ranks| {
+            let single = |inside: bool, rank, weight| {
+                found
+                    .borrow_mut()
+                    .extend(inside.then(|| layer.point(rank, weight)))
+            };
+            let inner = |map: &AugMap<ByY<W>>, ranks| {
                 map.iter_range(ranks)
-                    .for_each(|(&rank, &weight)| single(rank, weight));
+                    .for_each(|(&rank, &Packed(weight))| single(true, rank, weight));
             };
             layer.window((&xs, &ys), inner, single, |(), ()| ());
         }

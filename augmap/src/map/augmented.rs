@@ -72,6 +72,24 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
         Self(tree)
     }
 
+    /// Whether [`aug_filter`](Self::aug_filter) would keep any entry whose key satisfies `before`, which
+    /// must hold for a prefix of all possible keys. `keep` must pass `combine(a, b)` just if it passes
+    /// `a` or `b`. Work and span O(log n).
+    ///
+    /// ```
+    /// # use augmap::MaxMap;
+    /// let map = MaxMap::from([(1, 5), (2, 4), (3, 30)]);
+    /// assert!(map.aug_any(|&key| key <= 3, |max| *max > Some(10)));
+    /// assert!(!map.aug_any(|&key| key <= 2, |max| *max > Some(10)));
+    /// ```
+    pub fn aug_any(
+        &self,
+        before: impl Fn(&A::Key) -> bool,
+        keep: impl Fn(&A::Aug) -> bool,
+    ) -> bool {
+        self.0.any_in_memory(before, keep)
+    }
+
     /// Visits in key order the entries of `range` that [`aug_filter`](Self::aug_filter) would keep,
     /// until `visit` breaks, and builds no map. Work and span O(log n + k log(n/k + 1)).
     ///

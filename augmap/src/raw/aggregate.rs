@@ -7,7 +7,7 @@ use std::ops::RangeBounds;
 
 use super::span::Span;
 use super::tree::{Branch, Node};
-use super::{Aug, Entry, Key, Layout, Tree, View};
+use super::{Aug, Entry, Key, Layout, Tree, View, prefetch};
 use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
@@ -106,6 +106,8 @@ impl<L: Layout> Tree<L> {
         while low.step(false, |pivot| span.starts_after(pivot.borrow()))
             | high.step(true, |pivot| span.reaches(pivot.borrow()))
         {}
+        low.prefetch_leaf();
+        high.prefetch_leaf();
         let (low_run, high_run) = (low.run(low_span), high.run(high_span));
         let finish = |edge: &Edge<L>, run: Option<&[Entry<L>]>, span| match run {
             Some(run) => Ok(project_entries(run)),
@@ -252,6 +254,13 @@ impl<'a, L: Layout> Edge<'a, L> {
         self.tree = branch.side(right);
         self.root = self.tree.as_branch();
         true
+    }
+
+    #[inline]
+    fn prefetch_leaf(&self) {
+        if let Node::Leaf { entries, .. } = &self.tree.0 {
+            prefetch::array(entries);
+        }
     }
 
     fn passed(&self) -> &[&'a Tree<L>] {

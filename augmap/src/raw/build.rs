@@ -62,7 +62,7 @@ impl<L: Layout> Tree<L> {
             .into_iter()
             .map(|(key, stub)| (key, Self::from_stub(stub)))
             .unzip();
-        Self::over(&mut leaves, 0, None, &|index| keys[index].clone())
+        Self::over(&mut leaves, &|index| keys[index].clone())
     }
 
     /// Cuts sorted entries into full leaves and a remainder.
@@ -89,30 +89,60 @@ impl<L: Layout> Tree<L> {
             true => (0..leaves).map(leaf).collect(),
             false => (0..leaves).into_par_iter().map(leaf).collect(),
         };
-        Self::over(&mut leaves, 0, None, &|index| {
-            entries[start(index)].0.clone()
-        })
+        Self::over(&mut leaves, &|index| entries[start(index)].0.clone())
     }
 
-    /// The tree over `leaves`, which it takes. They are numbered from `first`.
-    fn over(
+    /// The tree over `leaves`, which it takes. Its upper branches are made last and so lie together.
+    /// Made as recursion comes to them, each would lie on a page of its own, and cost a search a TLB miss.
+    fn over(leaves: &mut [Self], first_key: &(impl Fn(usize) -> Key<L> + Sync)) -> Self {
+        Self::grow(leaves, 0, None, first_key).finish()
+    }
+
+    /// Makes the lower branches over `leaves`, which are numbered from `first`.
+    fn grow(
         leaves: &mut [Self],
         first: usize,
         parent: Option<u32>,
         first_key: &(impl Fn(usize) -> Key<L> + Sync),
-    ) -> Self {
-        let (middle, rank) = match leaves {
-            [] => return Self::default(),
-            [leaf] => return std::mem::take(leaf),
-            _ => L::Balance::plan(leaves.len(), parent),
+    ) -> Growing<L> {
+        let (count, (middle, rank)) = match leaves {
+            [] => return Growing::Made(Self::default()),
+            [leaf] => return Growing::Made(std::mem::take(leaf)),
+            _ => (leaves.len(), L::Balance::plan(leaves.len(), parent)),
         };
-        let work = leaves.len() * L::LEAF;
         let (left, right) = leaves.split_at_mut(middle);
         let Ok((left, right)) = fork::<_, _, Infallible>(
-            work,
-            || Ok(Self::over(left, first, Some(rank), first_key)),
-            || Ok(Self::over(right, first + middle, Some(rank), first_key)),
+            count * L::LEAF,
+            || Ok(Self::grow(left, first, Some(rank), first_key)),
+            || Ok(Self::grow(right, first + middle, Some(rank), first_key)),
         );
-        Self::branch(left, first_key(first + middle), right, rank)
+        let pivot = first_key(first + middle);
+        if count <= LOWER {
+            return Growing::Made(Self::branch(left.finish(), pivot, right.finish(), rank));
+        }
+        Growing::Planned(Box::new((left, pivot, right)), rank, count * L::LEAF)
+    }
+}
+
+/// The most leaves beneath a lower branch. The branches over so many take about a page.
+const LOWER: usize = 32;
+
+enum Growing<L: Layout> {
+    Made(Tree<L>),
+    /// An upper branch, its rank, and about how many entries it has.
+    Planned(Box<(Self, Key<L>, Self)>, u32, usize),
+}
+
+impl<L: Layout> Growing<L> {
+    fn finish(self) -> Tree<L> {
+        match self {
+            Self::Made(tree) => tree,
+            Self::Planned(branch, rank, work) => {
+                let (left, pivot, right) = *branch;
+                let Ok((left, right)) =
+                    fork::<_, _, Infallible>(work, || Ok(left.finish()), || Ok(right.finish()));
+                Tree::branch(left, pivot, right, rank)
+            }
+        }
     }
 }

@@ -160,28 +160,6 @@ impl<L: Layout> Tree<L> {
         Self::concat(left, pivot.clone(), right, Some(self.balance()), store)
     }
 
-    /// Takes off the last leaf: gives the rest, and that leaf unless the tree is empty. Only
-    /// branches are loaded, so a stored leaf stays a stub. Work and span O(log n).
-    ///
-    /// ```
-    /// # use augmap::{Sum, raw::Memory};
-    /// # type Tree = augmap::raw::Tree<Memory<Sum<u32, u32>>>;
-    /// let tree = Tree::from_sorted((0..130).map(|key| (key, 1)).collect());
-    /// let (rest, last) = tree.pop_last_leaf(&())?;
-    /// assert_eq!((rest.len(), last.map(|leaf| leaf.len())), (128, Some(2)));
-    /// # Ok::<(), std::convert::Infallible>(())
-    /// ```
-    pub fn pop_last_leaf(self, store: &L::Store) -> Result<(Self, Option<Self>), L::Error> {
-        if !self.is_branch() {
-            return Ok((Self::default(), (!self.is_empty()).then_some(self)));
-        }
-        let former = Some(self.balance());
-        let branch = self.expose(store)?;
-        let (rest, last) = branch.right.pop_last_leaf(store)?;
-        let rest = Self::relink(branch.left, branch.pivot, rest, former, store)?;
-        Ok((rest, last))
-    }
-
     /// `link`, given the rank of the branch that the pivot comes from.
     #[inline]
     pub(super) fn relink(

@@ -7,6 +7,7 @@ use std::ops::{ControlFlow, RangeBounds};
 use super::span::Span;
 use super::tree::Branch;
 use super::{Aug, Entry, Key, Layout, Tree, Value, View, leaf};
+use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
     /// The value at `key`. Work and span O(log n).
@@ -106,6 +107,26 @@ impl<L: Layout> Tree<L> {
         let index = Cell::new(index);
         let leaf = self.descend(&mut |branch| step_towards(&index, branch));
         (leaf.entries(), index.get())
+    }
+
+    /// [`AugMap::aug_any`](crate::AugMap::aug_any), in a tree that is wholly in memory.
+    #[inline]
+    pub(crate) fn any_in_memory(
+        &self,
+        before: impl Fn(&Key<L>) -> bool,
+        keep: impl Fn(&Aug<L>) -> bool,
+    ) -> bool {
+        let mut any = false;
+        let leaf = self.descend(&mut |branch| {
+            let right = before(&branch.pivot);
+            any |= right & keep(&branch.left.summary());
+            right
+        });
+        // The whole leaf is read, so that no jump waits for it and the next query can begin meanwhile.
+        super::prefetch::array(leaf.entries());
+        leaf.entries().iter().fold(any, |any, (key, value)| {
+            any | before(key) & keep(&L::Augmentation::base(key, value))
+        })
     }
 
     /// Follows `go_right` as far as the branches in memory lead.

@@ -224,6 +224,17 @@ fn assert_range_queries<const LEAF: usize, B: Invariant>(
         .into_iter()
         .reduce(|a, b| Ordered::<LEAF>::combine(&a, &b));
     assert_eq!(whole, Some(summary_of(&inside)));
+    let before = |key: &u32| (std::ops::Bound::Unbounded, bounds.end_bound()).contains(key);
+    let greatest = model
+        .iter()
+        .filter(|(key, _)| before(key))
+        .map(|(_, &value)| value)
+        .max();
+    assert_eq!(
+        map.aug_any(before, |summary| summary.max >= greatest),
+        greatest.is_some()
+    );
+    assert!(!map.aug_any(before, |summary| summary.max > greatest));
 }
 
 fn assert_whole_queries<const LEAF: usize, B: Invariant>(

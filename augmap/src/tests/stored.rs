@@ -253,7 +253,7 @@ fn appending_leaves_every_leaf_but_the_last_full() -> Result<(), Failed> {
 }
 
 #[test]
-fn leaves_are_linked_and_popped_without_being_loaded() -> Result<(), Failed> {
+fn leaves_are_linked_without_being_loaded() -> Result<(), Failed> {
     let mut store = Store::<WeightBalanced>::new();
     let leaves: Vec<_> = (0..50)
         .map(|key| store.keep(&Tree::from_sorted(vec![(key, 0)])))
@@ -265,15 +265,8 @@ fn leaves_are_linked_and_popped_without_being_loaded() -> Result<(), Failed> {
     for (key, leaf) in (20..).zip(&leaves[20..]) {
         tree = store.keep(&Tree::link(tree, key, leaf.clone(), &store)?);
     }
-    let whole = tree.clone();
-    for leaf in leaves.iter().rev() {
-        let (rest, last) = tree.pop_last_leaf(&store)?;
-        assert!(last.unwrap().same(leaf));
-        tree = rest;
-    }
-    assert!(tree.pop_last_leaf(&store)?.1.is_none());
     assert_eq!(store.leaf_loads.load(Relaxed), 0);
-    assert_eq!(audit(&whole, &store).len(), 50);
+    assert_eq!(audit(&tree, &store).len(), 50);
     Ok(())
 }
 
