@@ -72,9 +72,9 @@ pub(crate) fn id_order(id: &PageId) -> u64 {
 pub(crate) struct Columns {
     packs: Arc<Packs>,
     root: Option<Node>,
-    /// Profiles in one flat array, each chunk copied in when first needed. Zero until then,
-    /// and untouched zeroes cost no memory, so opening takes no time.
-    profiles: Box<[AtomicU32]>,
+    len: usize,
+    /// Profiles in one flat array, each chunk copied in when first needed. Zero until then.
+    profiles: OnceLock<Box<[AtomicU32]>>,
     /// The addresses of the other columns' chunks, likewise.
     chunks: Box<[AtomicU64]>,
     live: OnceLock<Vec<u64>>,
@@ -82,15 +82,21 @@ pub(crate) struct Columns {
 
 impl Columns {
     pub(crate) fn new(packs: &Arc<Packs>, root: Option<Node>, numbers: DocNumber) -> Self {
-        let profiles = bytemuck::zeroed_slice_box(numbers as usize);
         let chunks = bytemuck::zeroed_slice_box((numbers as usize).div_ceil(CHUNK) * 2);
         Self {
             packs: packs.clone(),
             root,
-            profiles,
+            len: numbers as usize,
+            profiles: OnceLock::new(),
             chunks,
             live: OnceLock::new(),
         }
+    }
+
+    #[inline]
+    fn flat(&self) -> &[AtomicU32] {
+        self.profiles
+            .get_or_init(|| bytemuck::zeroed_slice_box(self.len))
     }
 
     fn chunk_address(&self, column: Column, chunk: usize) -> Result<Address> {
@@ -105,7 +111,7 @@ impl Columns {
     }
 
     fn chunk(&self, column: Column, chunk: usize) -> Result<&[u8]> {
-        let len = CHUNK.min(self.profiles.len().saturating_sub(chunk * CHUNK));
+        let len = CHUNK.min(self.len.saturating_sub(chunk * CHUNK));
         if len == 0 {
             return Ok(&[]);
         }
@@ -121,7 +127,7 @@ impl Columns {
     #[inline]
     pub(crate) fn profile(&self, doc: DocNumber) -> Result<Profile> {
         match self
-            .profiles
+            .flat()
             .get(doc as usize)
             .map(|profile| profile.load(Relaxed))
         {
@@ -134,7 +140,7 @@ impl Columns {
     #[inline(always)]
     pub(crate) fn profiles(&self, docs: &[DocNumber], out: &mut [u32]) -> Result<()> {
         // No branch between the loads, so that their cache misses overlap.
-        let profiles = &*self.profiles;
+        let profiles = self.flat();
         for (out, &doc) in out.iter_mut().zip(docs) {
             *out = profiles
                 .get(doc as usize)
@@ -153,9 +159,9 @@ impl Columns {
 
     #[cold]
     fn load_profile(&self, doc: usize) -> Result<Profile> {
-        let profile = self.profiles.get(doc).ok_or_else(|| self.out_of_range())?;
+        let profile = self.flat().get(doc).ok_or_else(|| self.out_of_range())?;
         let (words, _) = self.chunk(Column::Profile, doc / CHUNK)?.as_chunks();
-        for (profile, &word) in self.profiles[doc / CHUNK * CHUNK..].iter().zip(words) {
+        for (profile, &word) in self.flat()[doc / CHUNK * CHUNK..].iter().zip(words) {
             profile.store(u32::from_le_bytes(word), Relaxed);
         }
         Ok(Profile(profile.load(Relaxed)))
@@ -206,8 +212,8 @@ impl Columns {
         if let Some(live) = self.live.get() {
             return Ok(live);
         }
-        let mut live = vec![0; self.profiles.len().div_ceil(64)];
-        for doc in 0..self.profiles.len() {
+        let mut live = vec![0; self.len.div_ceil(64)];
+        for doc in 0..self.len {
             live[doc / 64] |= u64::from(self.profile(doc as DocNumber)?.is_live()) << (doc % 64);
         }
         Ok(self.live.get_or_init(|| live))
@@ -245,7 +251,7 @@ impl NewColumns {
         replaced: &[(DocNumber, Profile)],
         output: &Output<'_>,
     ) -> Result<Option<Node>> {
-        let (first, end) = (old.profiles.len(), old.profiles.len() + self.profiles.len());
+        let (first, end) = (old.len, old.len + self.profiles.len());
         let mut touched: BTreeMap<(Column, usize), Vec<(DocNumber, Profile)>> = BTreeMap::new();
         for &(doc, profile) in replaced {
             touched

@@ -87,28 +87,30 @@ impl<'a> Span<'a> {
     }
 
     /// Writes the positions to the start of `out`, and eight of `u32::MAX` after them. Gives their number.
+    /// Those beyond `last` may be left out.
     #[inline(always)]
     pub(crate) fn positions(
         &self,
         isa: impl Isa,
         list: &PostingList<'_>,
+        last: u32,
         out: &mut Vec<u32>,
     ) -> Result<usize> {
-        self.read::<true>(isa, list, out, 0)?;
-        let count = self.count as usize;
+        let count = self.read::<true>(isa, list, last, out, 0)?;
         out[count..count + 8].fill(u32::MAX);
         Ok(count)
     }
 
-    /// Writes the gaps, or with `SUM` the positions, to `out` from `at` on. It grows to eight past them.
+    /// Writes the gaps, or with `SUM` the positions, to `out` from `at` on. Gives their end, and leaves room for eight more.
     #[inline(always)]
     fn read<const SUM: bool>(
         &self,
         isa: impl Isa,
         list: &PostingList<'_>,
+        last: u32,
         out: &mut Vec<u32>,
         mut at: usize,
-    ) -> Result<()> {
+    ) -> Result<usize> {
         let end = at + self.count as usize;
         if out.len() < end + 8 {
             out.resize(end + 8, 0);
@@ -127,8 +129,11 @@ impl<'a> Span<'a> {
             let taken = (GROUP - next % GROUP).min(end - at).min(8);
             (at, next, bit) = (at + taken, next + taken, bit + taken * width);
             position = out[at - 1];
+            if SUM && (at == end) | (position >= last) {
+                break;
+            }
         }
-        list.read(self.address, bit.div_ceil(8)).map(drop)
+        list.read(self.address, bit.div_ceil(8)).map(|_| at)
     }
 }
 
@@ -144,7 +149,7 @@ pub(super) fn read_gaps(
         start: 0,
     };
     let (span, at) = (Span::locate(list, all, count)?, out.len());
-    vectorized!(|isa| span.read::<false>(isa, list, out, at))?;
+    vectorized!(|isa| span.read::<false>(isa, list, u32::MAX, out, at))?;
     out.truncate(at + count as usize);
     Ok(())
 }

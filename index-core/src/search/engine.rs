@@ -176,7 +176,7 @@ impl<'a> Engine<'a> {
         }
         clock.tick(self.plan.words.len() + self.plan.phrases.len() * 8)?;
         self.batch.number_slots();
-        self.sift(pass)?;
+        self.sift(pass, goal.threshold())?;
         if self.batch.len > 0 {
             self.effort.documents_scored += self.batch.len as u64;
             self.score(&self.plan.root)?;
@@ -193,7 +193,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Drops candidates as they lose hope, the cheapest evidence first. Positions are read last.
-    fn sift(&mut self, pass: &Pass) -> Result<()> {
+    fn sift(&mut self, pass: &Pass, threshold: f32) -> Result<()> {
         for step in &pass.steps {
             vectorized!(|isa| self.look_up(isa, step))?;
             if self.batch.len == 0 {
@@ -215,8 +215,11 @@ impl<'a> Engine<'a> {
             }
         }
         for (number, phrase) in self.plan.phrases.iter().enumerate() {
-            self.phrases
-                .bound(number, phrase, &self.lanes, &mut self.batch);
+            self.phrases.bound(number, phrase, &self.lanes, &self.batch);
+            if threshold > 0.0 {
+                self.phrases
+                    .lower_margins(number, phrase, &self.lanes, &mut self.batch);
+            }
         }
         for number in 0..self.plan.phrases.len() {
             if !self.retain_hopeful() {
@@ -323,8 +326,7 @@ impl<'a> Engine<'a> {
             self.find_all(word, TEXT)?;
         }
         for (number, phrase) in self.plan.phrases.iter().enumerate() {
-            self.phrases
-                .bound(number, phrase, &self.lanes, &mut self.batch);
+            self.phrases.bound(number, phrase, &self.lanes, &self.batch);
             self.phrases
                 .count(number, self.plan, &self.lanes, &mut self.batch)?;
         }

@@ -32,14 +32,13 @@ impl<'a> Phrases<'a> {
         }
     }
 
-    /// Takes a phrase to be as frequent as its least frequent word, and lowers the margins to match.
-    /// Until then they held the weight of its rarest.
+    /// Takes a phrase to be as frequent as its least frequent word.
     pub(super) fn bound(
         &mut self,
         number: usize,
         phrase: &Phrase,
         lanes: &Lanes<'_>,
-        batch: &mut Batch,
+        batch: &Batch,
     ) {
         let (counts, slots) = (&mut self.counts[number], batch.slots_used);
         for place in [NAMES, TEXT] {
@@ -51,6 +50,17 @@ impl<'a> Phrases<'a> {
                 }
             }
         }
+    }
+
+    /// Lowers the margins to what [`Self::bound`] left. Until then they hold the weight of the phrase's rarest word.
+    pub(super) fn lower_margins(
+        &self,
+        number: usize,
+        phrase: &Phrase,
+        lanes: &Lanes<'_>,
+        batch: &mut Batch,
+    ) {
+        let counts = &self.counts[number];
         let anchor = [NAMES, TEXT].map(|place| lanes.found(phrase.anchor, place));
         for place in 0..batch.len {
             let (slot, norm) = (batch.slot(place), batch.norms[place]);
@@ -120,7 +130,7 @@ impl<'a> Phrases<'a> {
             }
         }
         for &(slot, [lead, mut span]) in &self.located {
-            let mut left = lead.positions(isa, first.list, &mut self.starts)?;
+            let mut left = lead.positions(isa, first.list, u32::MAX, &mut self.starts)?;
             for (step, &(lane, offset)) in words[1..].iter().enumerate() {
                 if step > 0 {
                     if left == 0 {
@@ -128,13 +138,11 @@ impl<'a> Phrases<'a> {
                     }
                     span = lane.locate(slot)?;
                 }
-                span.positions(isa, lane.list, &mut self.positions)?;
-                left = keep_followed(
-                    isa,
-                    &mut self.starts[..left],
-                    &self.positions,
-                    offset.wrapping_sub(base),
-                );
+                let distance = offset.wrapping_sub(base);
+                let last = self.starts[left.saturating_sub(1)]
+                    .saturating_add_signed(distance.cast_signed());
+                span.positions(isa, lane.list, last, &mut self.positions)?;
+                left = keep_followed(isa, &mut self.starts[..left], &self.positions, distance);
             }
             frequencies[slot] = left as u32;
         }
@@ -152,7 +160,7 @@ impl<'a> Phrases<'a> {
             let read = |offset: usize, out: &mut Vec<u32>| {
                 let (lane, _) = words[offset];
                 let span = lane.locate(slot)?;
-                let count = vectorized!(|isa| span.positions(isa, lane.list, out))?;
+                let count = vectorized!(|isa| span.positions(isa, lane.list, u32::MAX, out))?;
                 out.truncate(count);
                 Ok(())
             };

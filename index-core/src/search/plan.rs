@@ -59,6 +59,7 @@ pub(super) enum Clause {
     Words {
         words: Vec<usize>,
         slop: u32,
+        /// Its boost, and once roles are assigned, that times its words' idf.
         idf: f64,
         /// Its place among the plan's phrases, if it is more than one word.
         phrase: Option<usize>,
@@ -123,6 +124,7 @@ impl Clause {
                 idf,
                 phrase,
             } => {
+                *idf *= words.iter().map(|&word| all[word].idf).sum::<f64>();
                 // A phrase is no more frequent than any of its words, so the rarest can stand for it.
                 let (anchor, share) = (rarest(words, all), if scored { *idf as f32 } else { 0.0 });
                 all[anchor].role.share += share;

@@ -1,8 +1,12 @@
 //! Turns a query into a plan: analyses its words and finds their posting lists.
 
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
 use super::expand::{self, Pattern};
 use super::options::Clock;
-use super::plan::{Clause, Plan, Role, Word};
+use super::plan::{Clause, NAMES, Plan, Role, TEXT, Word};
 use crate::postings::PostingList;
 use crate::query::{Field, Query};
 use crate::version::Version;
@@ -41,6 +45,7 @@ pub(super) fn plan<'a>(
         clock,
     };
     let mut root = planner.clause(query, 1.0)?.unwrap_or_else(Clause::nothing);
+    planner.find_terms()?;
     let mut cover = match root.cover(&planner.words) {
         Some(cover) => cover,
         None => vec![planner.add("*".into(), [None, expand::everything(version)?], 0.0)],
@@ -125,11 +130,10 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn words_clause(&self, words: Vec<usize>, slop: u32, boost: f64) -> Option<Clause> {
-        let idf = boost * words.iter().map(|&word| self.words[word].idf).sum::<f64>();
         (!words.is_empty()).then_some(Clause::Words {
             words,
             slop,
-            idf,
+            idf: boost,
             phrase: None,
         })
     }
@@ -206,24 +210,45 @@ impl<'a> Planner<'a, '_> {
         {
             return Ok(word);
         }
-        let [names, text] = self.places(field);
-        let names = if names {
-            self.version.postings(&term::key(term::NAME, &term))?
-        } else {
-            None
-        };
-        let lists = [
-            names,
-            if text {
-                self.version.postings(term.as_bytes())?
-            } else {
-                None
-            },
-        ];
-        let idf = self.idf(field, &lists);
-        let word = self.add(term, lists, idf);
+        let word = self.add(term, [None, None], 0.0);
         self.fields[word] = Some(field);
         Ok(word)
+    }
+
+    /// Gives the plain terms their lists and their idf. Looked up together, they wait for memory together.
+    fn find_terms(&mut self) -> Result<()> {
+        let mut wanted = SmallVec::<[_; 8]>::new();
+        for word in 0..self.words.len() {
+            let Some(field) = self.fields[word] else {
+                continue;
+            };
+            let places = self.places(field);
+            wanted.extend(
+                [NAMES, TEXT]
+                    .into_iter()
+                    .filter(|&place| places[place])
+                    .map(|place| (word, place)),
+            );
+        }
+        let key = |&(word, place): &(usize, usize)| match place {
+            NAMES => Cow::Owned(term::key(term::NAME, &self.words[word].label)),
+            _ => Cow::Borrowed(self.words[word].label.as_bytes()),
+        };
+        let keys: SmallVec<[_; 8]> = wanted.iter().map(key).collect();
+        let entries = self
+            .version
+            .dictionary()
+            .get_each(keys.iter().map(|key| &**key))?;
+        drop(keys);
+        for (&(word, place), entry) in wanted.iter().zip(entries) {
+            self.words[word].lists[place] = entry.map(PostingList::open).transpose()?;
+        }
+        for word in 0..self.words.len() {
+            if let Some(field) = self.fields[word] {
+                self.words[word].idf = self.idf(field, &self.words[word].lists);
+            }
+        }
+        Ok(())
     }
 
     /// The pattern applies to the last word of `text`; any before it are required as they are.

@@ -4,14 +4,18 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
+use smallvec::SmallVec;
+
 use super::node::{Entry, Fork, Node, shared_prefix};
 use crate::Result;
 use crate::store::bytes::Reader;
 use crate::store::{Address, Packs};
 
 /// About how many bytes nodes take, for prefetching.
-const USUAL_BRANCH: u32 = 32;
-const USUAL_LEAF: usize = 640;
+const USUAL_BRANCH: u32 = 36;
+const USUAL_LEAF: usize = 384;
+/// A subtree of this many leaves has so few branches that they are fetched together.
+const NEAR: u32 = 16;
 
 /// One version of a table.
 #[derive(Clone, Copy)]
@@ -71,37 +75,56 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Found<'a>>> {
-        let Some(Node {
-            mut address,
-            mut leaves,
-            ..
-        }) = self.root
-        else {
-            return Ok(None);
+        Ok(self.get_each([key])?.pop().flatten())
+    }
+
+    /// Looks several keys up. They go down the tree in step, so that their cache misses overlap.
+    pub(crate) fn get_each<'k>(
+        &self,
+        keys: impl IntoIterator<Item = &'k [u8]>,
+    ) -> Result<SmallVec<[Option<Found<'a>>; 8]>> {
+        let Some(root) = self.root else {
+            return Ok(keys.into_iter().map(|_| None).collect());
         };
-        let (mut fetched, mut home) = (false, (address.pack, self.packs.get(address.pack)?));
-        let start = first_bytes(key);
-        while leaves > 1 {
-            if home.0 != address.pack {
-                home = (address.pack, self.packs.get(address.pack)?);
+        let start = |key| (key, first_bytes(key), (root.address, root.leaves));
+        let mut ways: SmallVec<[_; 8]> = keys.into_iter().map(start).collect();
+        let (mut home, mut descending) = (
+            (root.address.pack, self.packs.get(root.address.pack)?),
+            true,
+        );
+        while std::mem::take(&mut descending) {
+            for (key, start, node) in ways.iter_mut().filter(|(.., (_, leaves))| *leaves > 1) {
+                let (address, leaves) = *node;
+                if home.0 != address.pack {
+                    home = (address.pack, self.packs.get(address.pack)?);
+                }
+                let fork = Fork::take(&mut Reader(home.1.record(address.offset)?), leaves);
+                let fork = fork.ok_or_else(|| home.1.malformed(address.offset))?;
+                let is_right = match first_bytes(fork.pivot) {
+                    same if same == *start => *key >= fork.pivot,
+                    other => *start > other,
+                };
+                *node = std::hint::select_unpredictable(is_right, fork.sides[1], fork.sides[0]);
+                let (child, beneath) = *node;
+                if beneath <= 1 {
+                    self.packs.prefetch(child, USUAL_LEAF);
+                } else if beneath <= NEAR && leaves > NEAR {
+                    // A subtree's branches lie just before its root, so the last levels come at once.
+                    let offset = child.offset.saturating_sub(beneath * USUAL_BRANCH);
+                    self.packs.prefetch(
+                        Address { offset, ..child },
+                        (NEAR * USUAL_BRANCH) as usize + 64,
+                    );
+                }
+                descending = true;
             }
-            let pack = home.1;
-            // A subtree's branches lie just before its root, so the last levels come at once.
-            if !fetched && leaves <= 32 {
-                let len = leaves * USUAL_BRANCH;
-                pack.prefetch(address.offset.saturating_sub(len), len as usize + 64);
-                fetched = true;
-            }
-            let fork = Fork::take(&mut Reader(pack.record(address.offset)?), leaves);
-            let fork = fork.ok_or_else(|| pack.malformed(address.offset))?;
-            let is_right = match first_bytes(fork.pivot) {
-                same if same == start => key >= fork.pivot,
-                other => start > other,
-            };
-            (address, leaves) =
-                std::hint::select_unpredictable(is_right, fork.sides[1], fork.sides[0]);
         }
-        self.packs.prefetch(address, USUAL_LEAF);
+        ways.iter()
+            .map(|&(key, _, (leaf, _))| self.find_in_leaf(leaf, key))
+            .collect()
+    }
+
+    fn find_in_leaf(&self, address: Address, key: &[u8]) -> Result<Option<Found<'a>>> {
         self.packs.decode(address, |leaf| {
             // No key is rebuilt: it is enough to know how far the last one agreed with ours.
             let (mut leaf, mut matched) = (Reader(leaf), 0);

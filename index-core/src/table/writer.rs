@@ -92,7 +92,7 @@ impl Layout for Rows {
     type Address = Address;
     type Store = Store;
     type Error = Error;
-    const LEAF: usize = if cfg!(test) { 4 } else { 32 };
+    const LEAF: usize = if cfg!(test) { 4 } else { 16 };
 
     fn load(store: &Store, stub: &Stub<Self>) -> Result<Level<Self>> {
         let node = to_node(stub);

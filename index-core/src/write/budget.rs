@@ -24,8 +24,8 @@ impl Budget {
         Self {
             threads,
             pack: (memory / threads / 16).min(16 << 20),
-            run_words: (memory / threads / 48).min(4 << 20),
-            runs: memory / 4,
+            run_words: (memory / threads / 56).min(4 << 20),
+            runs: memory / 6,
             table: (memory / 16).min(1 << 30),
             dictionary: memory / 8,
         }

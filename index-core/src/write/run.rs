@@ -58,8 +58,11 @@ impl RunWriter {
 
     pub(super) fn finish(self) -> Run {
         let [docs, frequencies, gaps] = self.streams.map(StreamWriter::finish);
+        let mut parts = [self.directory, docs, frequencies, gaps];
+        // The budget counts their lengths.
+        parts.iter_mut().for_each(Vec::shrink_to_fit);
         Run {
-            parts: Parts::Memory([self.directory, docs, frequencies, gaps]),
+            parts: Parts::Memory(parts),
             marks: self.marks,
             first: None,
         }
