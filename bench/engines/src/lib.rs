@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 
 use index_core::query::{self, Operator, Query, Syntax};
 use index_core::{DataFolder, Index, Mode, Page, Ranking, SearchOptions, Snapshot};
@@ -60,6 +61,15 @@ pub fn read(input: &Path, consume: impl Fn(Vec<Page>) + Sync) {
     read.expect("the input is sound");
 }
 
+/// The pages of the corpus.
+pub fn pages() -> Vec<Page> {
+    let pages = Mutex::new(Vec::new());
+    read(&corpus(), |batch| {
+        pages.lock().expect("no panic").extend(batch)
+    });
+    pages.into_inner().expect("no panic")
+}
+
 /// The index in the data folder `folder`.
 pub fn open(folder: &Path) -> Index {
     DataFolder::new(folder)
@@ -104,6 +114,11 @@ pub fn queries(kind: &str) -> Vec<String> {
         .collect()
 }
 
+/// The queries of every kind.
+pub fn all_queries() -> Vec<String> {
+    ["and", "or", "phrase", "mixed"].map(queries).concat()
+}
+
 /// Parses queries whose bare words are optional.
 pub fn parse(queries: &[String]) -> Vec<Query> {
     queries
@@ -112,10 +127,11 @@ pub fn parse(queries: &[String]) -> Vec<Query> {
         .collect()
 }
 
-/// Ids, titles and BM25 scores of the best `limit`; with a limit of zero, the count.
+/// Ids and BM25 scores of the best `limit`; with a limit of zero, the count.
 pub fn options(limit: usize) -> SearchOptions {
     let mut options = SearchOptions::default();
-    (options.limit, options.count, options.details) = (limit, limit == 0, false);
+    (options.limit, options.count) = (limit, limit == 0);
+    (options.details, options.titles) = (false, false);
     (options.ranking, options.operator) = (Ranking::Bm25, Operator::Or);
     options
 }

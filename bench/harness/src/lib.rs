@@ -1,9 +1,13 @@
 //! What every suite shares: interleaved rounds, medians, and the table of ratios and targets.
 
+mod process;
+
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
+
+pub use process::{Server, anonymous_memory};
 
 /// The folder of real data: `SUMAC_BENCH_DATA`, which `bench/run` sets.
 pub fn data() -> PathBuf {
@@ -63,6 +67,8 @@ pub enum Target {
     Faster(f64),
     /// Our figure divided by the peer's is at most this.
     AtMost(f64),
+    /// Our figure divided by the peer's is at least this.
+    AtLeast(f64),
     /// The ratio of ours to the peer's is only shown.
     None,
 }
@@ -86,7 +92,8 @@ impl Unit {
             Self::Seconds => format!("{figure:.2} s"),
             Self::Bytes if figure < 1e6 => format!("{figure:.1} B"),
             Self::Bytes => format!("{:.1} MB", figure / 1e6),
-            Self::Count => format!("{figure:.1}"),
+            Self::Count if figure < 100.0 => format!("{figure:.2}"),
+            Self::Count => format!("{figure:.0}"),
         }
     }
 }
@@ -113,6 +120,7 @@ impl Report {
                 peer / ours >= least,
             ),
             Target::AtMost(most) => (share, format!("<= {most:.4}"), ours / peer <= most),
+            Target::AtLeast(least) => (share, format!(">= {least}"), ours / peer >= least),
             Target::None => (share, String::new(), true),
         };
         let (ours, peer) = (unit.show(ours), unit.show(peer));

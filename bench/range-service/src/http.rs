@@ -1,26 +1,13 @@
 //! One aggregate over HTTP, on a large map and on a small one.
 
-use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Command, Stdio};
-use std::time::Duration;
-
 use fastrand::Rng;
-use harness::{interleave, seconds};
+use harness::{Server, interleave, seconds};
 use sumac_index_core::DataFolder;
 use sumac_index_core::maps::MapKind;
 
 use crate::{SPAN, random_rows};
 
 const REQUESTS: usize = 1000;
-
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
 
 fn random_query(kind: MapKind, rng: &mut Rng) -> String {
     let [[a, b], [c, d]] = [(); 2].map(|()| {
@@ -41,28 +28,7 @@ pub fn aggregates(kind: MapKind) -> [f64; 2] {
         let map = DataFolder::new(folder.path()).map(name).unwrap();
         map.add(random_rows(kind, rows, &mut rng)).unwrap();
     }
-    let address = TcpListener::bind("127.0.0.1:0")
-        .unwrap()
-        .local_addr()
-        .unwrap();
-    let mut serve = Command::new(harness::sumac());
-    serve
-        .args(["serve", "--listen", &address.to_string(), "--data"])
-        .arg(folder.path());
-    let mut server = Server(
-        serve
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap(),
-    );
-    while TcpStream::connect(address).is_err() {
-        assert!(
-            server.0.try_wait().unwrap().is_none(),
-            "the server did not start"
-        );
-        std::thread::sleep(Duration::from_millis(20));
-    }
+    let server = Server::start(folder.path(), &[]);
     let agent = ureq::Agent::config_builder()
         .proxy(None)
         .build()
@@ -70,7 +36,8 @@ pub fn aggregates(kind: MapKind) -> [f64; 2] {
     let ask = |name: &str, rng: &mut Rng| {
         let urls = (0..REQUESTS).map(|_| {
             format!(
-                "http://{address}/api/v1/maps/{name}/{}",
+                "{}/api/v1/maps/{name}/{}",
+                server.url,
                 random_query(kind, rng)
             )
         });

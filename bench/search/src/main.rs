@@ -1,8 +1,6 @@
 //! Indexing and searching the corpus, beside tantivy. Both get parsed queries, and neither caches results.
 //! A run of some rows only reuses the indexes of the last run.
 
-mod peer;
-
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -57,42 +55,15 @@ fn indexing(report: &mut Report, ours: &Path, theirs: &Path) {
 }
 
 fn querying(report: &mut Report, snapshot: &Snapshot, peer: &Peer) {
-    let rows = [
-        ("and", 10, Target::Faster(2.0)),
-        ("or", 10, Target::Faster(3.5)),
-        ("phrase", 10, Target::Faster(1.6)),
-        ("mixed", 10, Target::Faster(1.5)),
-        ("and", 100, Target::Faster(1.5)),
-        ("or", 100, Target::Faster(1.5)),
-        ("phrase", 100, Target::Faster(1.5)),
-        ("and", 0, Target::Faster(1.3)),
-        ("or", 0, Target::Faster(2.5)),
-    ];
-    for (kind, limit, target) in rows {
-        let name = if limit == 0 {
-            format!("count, {kind}")
-        } else {
-            format!("top {limit}, {kind}")
-        };
-        if !wanted(&name) {
-            continue;
-        }
-        let queries = engines::queries(kind);
-        let (ours, theirs) = (engines::parse(&queries), peer.parse(&queries));
-        let times = compare(
-            ROUNDS,
-            [
-                &|| engines::search(snapshot, &ours, &options(limit)),
-                &|| peer.search(&theirs, limit),
-            ],
-        );
+    for row in peer::ROWS.iter().filter(|row| wanted(&row.name())) {
+        let (name, times) = (row.name(), peer.beside(snapshot, row));
         report.row(
             &name,
             Unit::Seconds,
             times.each_ref().map(|times| mean(times)),
-            target,
+            Target::Faster(row.target),
         );
-        if limit == 10 {
+        if row.limit == 10 {
             let slow = times.map(|mut times| {
                 times.sort_by(f64::total_cmp);
                 times[(times.len() * 99).div_ceil(100) - 1]

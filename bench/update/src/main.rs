@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Mutex;
 
 use engines::{compare, mean, options, scratch, size};
 use harness::{Report, Target, Unit, median, wanted};
@@ -13,11 +12,7 @@ const ROUNDS: usize = 50;
 const SINGLE_WRITES: usize = 10_000;
 
 fn main() -> ExitCode {
-    let pages = Mutex::new(Vec::new());
-    engines::read(&engines::corpus(), |batch| {
-        pages.lock().expect("no panic").extend(batch)
-    });
-    let pages = pages.into_inner().expect("no panic");
+    let pages = engines::pages();
     let mut report = Report::new("fresh build");
     if wanted("rounds") {
         rounds(&mut report, pages.clone());
@@ -172,11 +167,7 @@ fn single_writes(report: &mut Report, mut pages: Vec<Page>) {
 
 /// The mean time for the top 10 of all the queries, on two indexes that must give the same hits.
 fn query_times(updated: &Path, fresh: &Path) -> [f64; 2] {
-    let queries = engines::parse(
-        &["and", "or", "phrase", "mixed"]
-            .map(engines::queries)
-            .concat(),
-    );
+    let queries = engines::parse(&engines::all_queries());
     let snapshots =
         [updated, fresh].map(|folder| engines::open(folder).newest().expect("the index opens"));
     for query in &queries {
