@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod crashes;
+mod formats;
 mod history;
 mod indexing;
 mod maps;
