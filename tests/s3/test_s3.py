@@ -1,35 +1,18 @@
-"""Pushes and pulls through moto's S3 server, on loopback and with dummy keys."""
+"""Pushes and pulls through S3."""
 
 import json
 import os
 import subprocess
-import urllib.request
 
 import pytest
-from moto.server import ThreadedMotoServer
-
-
-@pytest.fixture(scope="module")
-def endpoint():
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    url = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    direct.open(urllib.request.Request(f"{url}/bucket", method="PUT")).close()
-    yield url
-    server.stop()
 
 
 @pytest.fixture
-def start(endpoint, tmp_path):
+def start(s3_environment, tmp_path):
     def start(data, *arguments):
         return subprocess.Popen(
             [os.environ["SUMAC_BIN"], *arguments, "--json", "--data", tmp_path / data],
-            env={
-                "AWS_ENDPOINT_URL": endpoint,
-                "AWS_ACCESS_KEY_ID": "dummy",
-                "AWS_SECRET_ACCESS_KEY": "dummy",
-            },
+            env=s3_environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
