@@ -9,8 +9,16 @@ use crate::Result;
 use crate::store::{Address, PackBuffer, Packs};
 
 const LEVEL: i32 = 3;
-const PRIMER_BYTES: usize = if cfg!(test) { 400 } else { 64 << 10 };
-const SAMPLE_BYTES: usize = if cfg!(test) { 2000 } else { 1 << 20 };
+const PRIMER_BYTES: usize = if cfg!(any(test, fuzzing)) {
+    400
+} else {
+    64 << 10
+};
+const SAMPLE_BYTES: usize = if cfg!(any(test, fuzzing)) {
+    2000
+} else {
+    1 << 20
+};
 /// What is taken of a body's start, where its lists are, and of its end. So the sample has many pages.
 const PIECE_BYTES: usize = 2 << 10;
 

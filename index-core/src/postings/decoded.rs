@@ -1,6 +1,6 @@
 //! Postings as plain arrays, on their way from one list into another.
 
-use super::{DocNumber, Leaf, PostingList, positions};
+use super::{DocNumber, END, Leaf, PostingList, positions};
 use crate::Result;
 use crate::vector::vectorized;
 
@@ -19,15 +19,25 @@ impl Postings {
         self.frequencies.push(frequency);
     }
 
-    pub(super) fn extend_without_positions(&mut self, leaf: &Leaf<'_>) {
+    pub(super) fn extend_without_positions(
+        &mut self,
+        list: &PostingList<'_>,
+        leaf: &Leaf<'_>,
+    ) -> Result<()> {
         let [mut docs, mut repeats, mut frequencies] = [[0; _]; 3];
         vectorized!(|isa| {
             leaf.docs(isa, &mut docs);
             leaf.frequencies(isa, &mut repeats, &mut frequencies);
         });
-        self.docs.extend_from_slice(&docs[..leaf.len()]);
-        self.frequencies
-            .extend_from_slice(&frequencies[..leaf.len()]);
+        let (docs, frequencies) = (&docs[..leaf.len()], &frequencies[..leaf.len()]);
+        // The coders rely on this, and a checksum does not show that a pack was written well.
+        if !docs.is_sorted_by(|a, b| a < b) || docs.last() >= Some(&END) || frequencies.contains(&0)
+        {
+            return Err(list.malformed(leaf.end));
+        }
+        self.docs.extend_from_slice(docs);
+        self.frequencies.extend_from_slice(frequencies);
+        Ok(())
     }
 
     /// Appends a leaf of `list`.
@@ -37,7 +47,10 @@ impl Postings {
         leaf: &Leaf<'_>,
     ) -> Result<()> {
         let from = self.docs.len();
-        self.extend_without_positions(leaf);
+        if from > 0 && leaf.positional == self.gaps.is_empty() {
+            return Err(list.malformed(leaf.end));
+        }
+        self.extend_without_positions(list, leaf)?;
         if leaf.positional {
             let frequencies = self.frequencies[from..].iter().copied();
             let count = frequencies.fold(0, u32::saturating_add);

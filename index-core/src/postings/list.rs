@@ -335,7 +335,7 @@ impl<'a> PostingList<'a> {
         for twig in self.twigs() {
             for stub in twig?.leaves() {
                 postings.truncate(0, 0);
-                postings.extend_without_positions(&self.leaf(&stub)?);
+                postings.extend_without_positions(self, &self.leaf(&stub)?)?;
                 for (&doc, &frequency) in postings.docs.iter().zip(&postings.frequencies) {
                     if visit(doc, frequency)?.is_break() {
                         return Ok(());

@@ -130,7 +130,7 @@ impl Layout for PostingTree {
     type Address = Address;
     type Store = Packs;
     type Error = Error;
-    const LEAF: usize = if cfg!(test) { 3 } else { TWIG };
+    const LEAF: usize = if cfg!(any(test, fuzzing)) { 3 } else { TWIG };
 
     fn load(packs: &Packs, stub: &Stub<Self>) -> Result<Level<Self>> {
         let node = Node::from_stub(stub);

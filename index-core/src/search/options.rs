@@ -136,14 +136,21 @@ impl FromStr for PageCursor {
 }
 
 /// Looks at the clock now and then.
+#[derive(Default)]
 pub(super) struct Clock {
-    deadline: Option<Instant>,
+    pub(super) deadline: Option<Instant>,
     work: usize,
 }
 
 impl Clock {
     pub(super) fn new(deadline: Option<Instant>) -> Self {
         Self { deadline, work: 0 }
+    }
+
+    /// Counts the reading of one document's positions.
+    #[inline]
+    pub(super) fn read(&mut self, positions: usize) -> Result<()> {
+        self.tick(positions / 32)
     }
 
     /// Counts some leaves' worth of work.

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::batch::{Batch, ROOM};
 use super::lanes::{Lane, Lanes};
 use super::lead::weight;
+use super::options::Clock;
 use super::plan::{NAMES, Phrase, Plan, TEXT};
 use crate::Result;
 use crate::postings::{DocNumber, Span};
@@ -22,12 +23,15 @@ pub(super) struct Phrases<'a> {
     located: Vec<(usize, [Span<'a>; 2])>,
     positions: Vec<u32>,
     starts: Vec<u32>,
+    /// One document can take long: a phrase of thousands of words, each at a million positions.
+    clock: Clock,
 }
 
 impl<'a> Phrases<'a> {
     pub(super) fn new(plan: &Plan<'_>) -> Self {
         Self {
             counts: vec![[[0; _]; 2]; plan.phrases.len()],
+            clock: Clock::new(plan.deadline),
             ..Self::default()
         }
     }
@@ -79,6 +83,7 @@ impl<'a> Phrases<'a> {
         batch: &mut Batch,
     ) -> Result<()> {
         let phrase = &plan.phrases[number];
+        self.clock.tick(phrase.words.len() * batch.len / 32)?;
         let words = phrase.words.iter().map(|&word| lanes.get(word, TEXT));
         if let Some(mut words) = words
             .zip(0..)
@@ -141,7 +146,8 @@ impl<'a> Phrases<'a> {
                 let distance = offset.wrapping_sub(base);
                 let last = self.starts[left.saturating_sub(1)]
                     .saturating_add_signed(distance.cast_signed());
-                span.positions(isa, lane.list, last, &mut self.positions)?;
+                let read = span.positions(isa, lane.list, last, &mut self.positions)?;
+                self.clock.read(read + left)?;
                 left = keep_followed(isa, &mut self.starts[..left], &self.positions, distance);
             }
             frequencies[slot] = left as u32;
@@ -162,7 +168,7 @@ impl<'a> Phrases<'a> {
                 let span = lane.locate(slot)?;
                 let count = vectorized!(|isa| span.positions(isa, lane.list, u32::MAX, out))?;
                 out.truncate(count);
-                Ok(())
+                self.clock.read(count)
             };
             let frequency = &mut self.counts[number][TEXT][slot];
             if *frequency > 0 {
@@ -184,7 +190,7 @@ impl<'a> Phrases<'a> {
                         .filter(|(_, term)| **term == plan.words[phrase.words[offset]].label)
                         .map(|(position, _)| position),
                 );
-                Ok(())
+                self.clock.tick(1)
             };
             if count_in_order(phrase.words.len(), phrase.slop, &mut self.positions, read)? > 0 {
                 return Ok(true);

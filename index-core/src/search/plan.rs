@@ -1,5 +1,7 @@
 //! A query with its terms looked up: the words, the tree over them, and what follows for pruning.
 
+use std::time::Instant;
+
 use crate::Ranking;
 use crate::postings::PostingList;
 use crate::version::Version;
@@ -127,7 +129,13 @@ impl Clause {
                 *idf *= words.iter().map(|&word| all[word].idf).sum::<f64>();
                 // A phrase is no more frequent than any of its words, so the rarest can stand for it.
                 let (anchor, share) = (rarest(words, all), if scored { *idf as f32 } else { 0.0 });
-                all[anchor].role.share += share;
+                // Rounded up, or many small shares would be lost beside a large one.
+                let sum = &mut all[anchor].role.share;
+                *sum = if *sum > 0.0 {
+                    (*sum + share).next_up()
+                } else {
+                    share
+                };
                 if words.len() > 1 {
                     *phrase = Some(phrases.len());
                     phrases.push(Phrase {
@@ -206,6 +214,7 @@ fn rarest(words: &[usize], all: &[Word<'_>]) -> usize {
 pub(super) struct Plan<'a> {
     pub(super) version: &'a Version,
     pub(super) ranking: Ranking,
+    pub(super) deadline: Option<Instant>,
     pub(super) words: Vec<Word<'a>>,
     pub(super) phrases: Vec<Phrase>,
     pub(super) root: Clause,

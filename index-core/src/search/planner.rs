@@ -72,6 +72,7 @@ pub(super) fn plan<'a>(
     Ok(Plan {
         version,
         ranking,
+        deadline: clock.deadline,
         words,
         phrases,
         root,

@@ -100,7 +100,7 @@ impl Snapshot {
             engine.run(&mut collector, &mut clock)?;
         }
         let effort = options.explain.then(|| engine.effort());
-        let ranked = collector.finish()?;
+        let ranked = collector.finish(&mut clock)?;
         let page = ranked.iter().take(end).skip(options.offset);
         let (docs, titled) = (
             page.clone().map(|&(doc, _)| doc),

@@ -31,6 +31,8 @@ pub(super) struct Matcher {
     stemmed: HashMap<String, Option<usize>>,
     /// The latest words, for as long as each has been a term of the query.
     run: Vec<Found>,
+    /// How many words of phrases have been held against the text.
+    pub(super) work: usize,
     position: usize,
 }
 
@@ -73,6 +75,7 @@ impl Matcher {
             starts,
             stemmed: HashMap::new(),
             run: Vec::new(),
+            work: 0,
             position: 0,
         }
     }
@@ -114,6 +117,7 @@ impl Matcher {
         });
         for &phrase in &self.ending_with[term] {
             let wanted = &self.phrases[phrase];
+            self.work += wanted.len();
             if let Some(first) = self.run.len().checked_sub(wanted.len())
                 && self.run[first..].iter().map(|found| &found.term).eq(wanted)
             {

@@ -12,6 +12,8 @@ use crate::analysis::{Analyzer, is_unspaced};
 const SPAN: usize = LENGTH - 40;
 /// How many bytes are scanned before looking whether the best passage has been found.
 const PIECE: usize = 384;
+/// Past this much [`Matcher::work`] on one text, the best passage so far will do.
+const MOST_WORK: usize = 1 << 22;
 /// A passage under a heading must outweigh one before the first heading by this factor.
 const LEAD_ADVANTAGE: f32 = 1.25;
 
@@ -53,6 +55,7 @@ impl Highlighter {
     /// The best passage of `text`. If no passage matches, it is the start of a section whose
     /// heading does, or else the start of the text.
     pub fn snippet(&mut self, text: &str) -> Snippet {
+        self.matcher.work = 0;
         let mut best = None;
         let mut to_beat = 0.0;
         let mut fallback = None;
@@ -97,6 +100,9 @@ impl Highlighter {
         let mut best = Passage::default();
         let (mut first, mut distinct, mut weight) = (0, 0, 0.0);
         for piece in pieces(text) {
+            if self.matcher.work > MOST_WORK {
+                break;
+            }
             let seen = self.matches.len();
             self.matcher.scan(text, piece, &mut self.matches);
             for last in seen..self.matches.len() {

@@ -36,6 +36,13 @@ fn marks_fall_on_the_original_characters() {
 }
 
 #[test]
+fn the_work_on_one_text_is_bounded() {
+    let (long, text) = ("a ".repeat(2000), "a ".repeat(50_000) + "otter");
+    assert!(marked(&["a a", "otter"], &text).ends_with("[otter]"));
+    assert!(!marked(&[&long, "otter"], &text).contains("otter"));
+}
+
+#[test]
 fn a_phrase_is_marked_only_where_it_is_whole() {
     assert_eq!(
         marked(&["red fox"], "A red hen, a fox, two red\nfoxes."),

@@ -132,6 +132,50 @@ fn an_explanation_adds_up_and_shows_what_was_skipped() {
 }
 
 #[test]
+fn a_phrase_stops_at_its_deadline_within_one_document() {
+    let scratch = Scratch::new();
+    let snapshot = scratch
+        .with(&[page("1", "", &"a ".repeat(500_000))])
+        .newest()
+        .unwrap();
+    for slop in ["", "~1"] {
+        // To its end it takes two billion steps.
+        let query = format!("\"{}\"{slop}", "a ".repeat(4000));
+        let options = SearchOptions {
+            deadline: Some(Instant::now() + std::time::Duration::from_millis(200)),
+            details: false,
+            ..SearchOptions::default()
+        };
+        assert!(matches!(
+            snapshot.search(&query, &options),
+            Err(Error::Deadline)
+        ));
+    }
+}
+
+#[test]
+fn many_small_boosts_beside_a_large_one_stay_within_the_bounds() {
+    let scratch = Scratch::new();
+    let snapshot = scratch
+        .with(&[page("1", "", &"a ".repeat(50))])
+        .newest()
+        .unwrap();
+    for small in ["0.02", "0.029", "0.04", "0.05"] {
+        let query = format!("a^1000000{}", format!(" a^{small}").repeat(1000));
+        let mut options = SearchOptions {
+            ranking: crate::Ranking::Bm25,
+            ..SearchOptions::default()
+        };
+        options.min_score = Some(snapshot.search(&query, &options).unwrap().hits[0].score);
+        assert_eq!(
+            snapshot.search(&query, &options).unwrap().hits.len(),
+            1,
+            "{small}"
+        );
+    }
+}
+
+#[test]
 fn a_query_stops_at_its_deadline_and_within_its_limits() {
     let scratch = Scratch::new();
     let words = itertools::join((0..10_001).map(|number| format!("w{number}")), " ");
