@@ -158,19 +158,18 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub(crate) fn options(&self, globals: &Globals) -> ReadOptions {
-        ReadOptions {
-            namespaces: self.namespaces.clone(),
-            allow_truncated: self.allow_truncated,
-            threads: globals.threads(),
-            memory: self.memory.memory,
-            ..ReadOptions::default()
-        }
+        let mut options = ReadOptions::default();
+        options.namespaces = self.namespaces.clone();
+        options.allow_truncated = self.allow_truncated;
+        options.threads = globals.threads();
+        options.memory = self.memory.memory;
+        options
     }
 }
 
 #[derive(clap::Args)]
 pub(crate) struct Memory {
-    /// The memory to work within, such as 512MiB
+    /// The memory for buffers, such as 512MiB
     #[arg(long, value_name = "SIZE", default_value = "1GiB", value_parser = parse_memory)]
     memory: usize,
 }

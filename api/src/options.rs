@@ -26,7 +26,7 @@ pub struct ServerOptions {
     pub keep: Option<usize>,
     /// How many cores to use.
     pub threads: usize,
-    /// The bytes of memory that a job or a compaction stays within.
+    /// The bytes of memory for the buffers of a job or a compaction.
     pub memory: usize,
     /// The origins whose pages may read, such as `https://example.org`, or `*` for all.
     pub cors: Vec<String>,

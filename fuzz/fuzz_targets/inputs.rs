@@ -13,13 +13,12 @@ const OPENINGS: [&str; 4] = [
 ];
 
 fn extract(bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
-    let options = ReadOptions {
-        namespaces: Namespaces::ALL,
-        allow_truncated: true,
-        threads: 1,
-        memory: 0,
-        max_decompressed: Some(4 << 20),
-    };
+    let mut options = ReadOptions::default();
+    options.namespaces = Namespaces::ALL;
+    options.allow_truncated = true;
+    options.threads = 1;
+    options.memory = 0;
+    options.max_decompressed = Some(4 << 20);
     let input = Input::Bytes {
         name: "fuzz".into(),
         bytes: bytes.into(),

@@ -17,34 +17,34 @@ struct Sound {
 static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap();
     let index = DataFolder::new(folder.path()).index("fuzz").unwrap();
-    let page = |number: u64| Page {
-        id: if number.is_multiple_of(50) {
-            format!("p{number}").into()
-        } else {
-            number.into()
-        },
-        title: if number < 40 {
-            format!("Otter w{number}")
-        } else {
-            String::new()
-        },
-        redirect: (number % 20 == 19).then(|| "Otter w1".into()),
-        text: format!(
-            "otter w{} {}salt",
-            number % 45,
-            "river ".repeat(number as usize % 4)
-        ),
-        links: vec![format!("Otter w{}", number % 3)],
-        ..Page::default()
+    let page = |number: u64| {
+        let mut page = Page::new(
+            if number.is_multiple_of(50) {
+                format!("p{number}")
+            } else {
+                number.to_string()
+            },
+            if number < 40 {
+                format!("Otter w{number}")
+            } else {
+                String::new()
+            },
+            format!(
+                "otter w{} {}salt",
+                number % 45,
+                "river ".repeat(number as usize % 4)
+            ),
+        );
+        page.redirect = (number % 20 == 19).then(|| "Otter w1".into());
+        page.links = vec![format!("Otter w{}", number % 3)];
+        page
     };
-    index.edit(Edit::Put((0..300).map(page).collect())).unwrap();
+    index.edit(Edit::Put((0..450).map(page).collect())).unwrap();
     index.edit(Edit::Delete(vec![7.into()])).unwrap();
     let path = index.history().path().join("packs/00000001.pack");
-    Sound {
-        pack: fs::read(&path).unwrap(),
-        path,
-        folder,
-    }
+    let pack = fs::read(&path).unwrap();
+    assert!(pack.len() <= 1 << 16, "every byte is within reach");
+    Sound { pack, path, folder }
 });
 
 libfuzzer_sys::fuzz_target!(|changes: Vec<(u16, u8)>| {

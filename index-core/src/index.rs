@@ -16,7 +16,7 @@ use crate::{Action, Collected, Error, Result, Snapshot, Source};
 ///
 /// let folder = tempfile::tempdir()?;
 /// let index = DataFolder::new(folder.path()).index("notes")?;
-/// let page = Page { id: "1".into(), title: "Otter".into(), text: "Otters hold hands.".into(), ..Page::default() };
+/// let page = Page::new("1", "Otter", "Otters hold hands.");
 /// index.edit(Edit::Put(vec![page]))?;
 /// let before = index.newest()?;
 /// index.edit(Edit::Delete(vec!["1".into()]))?;

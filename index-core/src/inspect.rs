@@ -34,7 +34,7 @@ pub struct TermDetails {
     /// What its weights are multiplied by.
     pub idf: f64,
     /// How many weights fall in each twentieth of the way from 0 to 1.
-    pub histogram: [u64; 20],
+    pub histogram: Vec<u64>,
     /// The documents in which it weighs most.
     pub best: Vec<TermPosting>,
 }
@@ -171,7 +171,7 @@ impl Snapshot {
             documents: list.live,
             occurrences,
             idf,
-            histogram,
+            histogram: histogram.into(),
             best,
         }))
     }

@@ -28,6 +28,7 @@ mod write;
 pub use error::{Error, Result};
 pub use index::{Index, IndexSnapshotInfo};
 pub use inspect::{TermCount, TermDetails, TermPosting, TreeNode};
+pub use jiff::Timestamp;
 pub use page::{Coordinates, Page, PageId, Site, Source};
 pub use ranking::Ranking;
 pub use search::{

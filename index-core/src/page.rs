@@ -86,6 +86,7 @@ pub struct Coordinates {
 
 /// One revision of a page: a document, or a redirect to one.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Page {
     /// Identifies the page across revisions and renamings.
     pub id: PageId,
@@ -121,6 +122,16 @@ impl Page {
     /// The most that an index takes of one page: text, title, URL, categories and links together.
     pub const MAX_BYTES: usize = 96 << 20;
 
+    /// A document with nothing but these.
+    pub fn new(id: impl Into<PageId>, title: impl Into<String>, text: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            title: title.into(),
+            text: text.into(),
+            ..Self::default()
+        }
+    }
+
     /// Says why an index would refuse the page, if it would.
     pub fn check(&self) -> crate::Result<()> {
         let names = self
@@ -149,6 +160,7 @@ impl Page {
 
 /// What a dump says of its wiki. Empty for inputs that say nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Site {
     /// The wiki's name, such as `Wikipedia`.
     pub name: Option<String>,
@@ -180,6 +192,7 @@ impl Site {
 /// One input that a snapshot was made from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Source {
     /// The file's name, or `-` for standard input.
     pub name: String,
@@ -187,4 +200,15 @@ pub struct Source {
     pub bytes: u64,
     /// `xxh3:` and sixteen hexadecimal digits, over those bytes.
     pub checksum: String,
+}
+
+impl Source {
+    /// An input with this name, size and checksum.
+    pub fn new(name: String, bytes: u64, checksum: String) -> Self {
+        Self {
+            name,
+            bytes,
+            checksum,
+        }
+    }
 }

@@ -112,11 +112,7 @@ impl Feed {
             return;
         };
         self.outcomes.push(Outcome {
-            source: Source {
-                name: input.name(),
-                bytes: 0,
-                checksum: String::new(),
-            },
+            source: Source::new(input.name(), 0, String::new()),
             warnings: Vec::new(),
             cut: None,
         });

@@ -19,6 +19,7 @@ use crate::{encoding, folder, json};
 
 /// Where pages come from. Container, encoding and format are told by content.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Input {
     /// A file, or a folder of shards.
     Path(PathBuf),
@@ -130,8 +131,7 @@ impl Inputs {
         &self.site
     }
 
-    /// The options that the inputs were opened with.
-    pub fn options(&self) -> &ReadOptions {
+    pub(crate) fn options(&self) -> &ReadOptions {
         &self.options
     }
 

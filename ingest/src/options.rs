@@ -9,6 +9,7 @@ use crate::error::quote;
 
 /// How to read inputs.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// The namespaces whose pages are wanted.
     pub namespaces: Namespaces,

@@ -16,6 +16,7 @@ use crate::stream::lock;
 
 /// Consecutive pages of one input: about a megabyte of it.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Batch {
     /// The batch's place in input order over all inputs: 0, 1, 2 and so on, with no gap.
     pub sequence: u64,

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 /// What a run is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stage {
     /// It has not begun.
     Waiting,

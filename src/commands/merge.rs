@@ -33,11 +33,11 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         let part = DataFolder::new(path)
             .index(globals.index_name())?
             .newest()?;
-        let source = Source {
-            name: path.display().to_string(),
-            bytes: part.stats().bytes,
-            checksum: part.checksum(),
-        };
+        let source = Source::new(
+            path.display().to_string(),
+            part.stats().bytes,
+            part.checksum(),
+        );
         parts.push((source, part));
     }
     let outcome = progress::with_spinner("Merging", || index.merge(&parts, &options, &|| false))?;

@@ -7,6 +7,7 @@ mod completions;
 mod delete;
 mod diff;
 mod extract;
+mod follow;
 mod gc;
 mod get;
 mod index;

@@ -60,12 +60,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "ORIGIN", value_delimiter = ',')]
     cors: Vec<String>,
     /// Answer to these host names too, beside localhost and IP addresses
-    #[arg(
-        long,
-        alias = "allowed-hosts",
-        value_name = "NAME",
-        value_delimiter = ','
-    )]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     allow_host: Vec<String>,
     /// How long a query may take, such as 500ms [default: 10s]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
@@ -128,7 +123,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         index_first(globals.index_name(), inputs.collect(), &indexing)?;
     }
     if let Some(url) = &arguments.follow {
-        super::pull::follow(globals.index()?, url, arguments.follow_every)?;
+        super::follow::follow(globals.index()?, url, arguments.follow_every)?;
     }
 
     if server.is_read_only() && !read_only {

@@ -91,6 +91,7 @@ fn describe_inputs(inputs: &[Source]) -> String {
             name,
             bytes,
             checksum,
+            ..
         },
         others,
     )) = inputs.split_first()

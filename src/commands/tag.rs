@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
     #[arg(value_name = "S", default_value = "latest")]
     snapshot: Selector,
     /// Remove the tag instead
-    #[arg(long, alias = "remove", conflicts_with = "snapshot")]
+    #[arg(long, visible_alias = "remove", conflicts_with = "snapshot")]
     delete: bool,
     #[command(flatten)]
     subject: Choice,

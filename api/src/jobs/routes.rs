@@ -49,7 +49,7 @@ struct JobRequest {
     allow_truncated: Option<bool>,
     /// What the job and the snapshot call an upload.
     name: Option<String>,
-    /// Files or folders under the server's `--import-dir`.
+    /// Files or folders under the server's `--import-dir`. Also called `inputs` or `files`.
     #[param(ignore)]
     #[serde(alias = "inputs", alias = "files")]
     paths: Option<Vec<String>>,

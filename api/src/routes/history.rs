@@ -152,7 +152,7 @@ async fn diff(
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"name": "v1", "snapshot": 1}))]
 pub(crate) struct Naming {
-    /// Up to 64 ASCII letters, digits, `_`, `-` and `.`.
+    /// Up to 64 ASCII letters, digits, `_`, `-` and `.`. Also called `tag`.
     #[serde(alias = "tag")]
     name: String,
     snapshot: Option<SnapshotName>,

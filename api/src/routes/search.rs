@@ -31,7 +31,7 @@ pub(crate) fn routes() -> Routes {
 pub struct SearchReply {
     snapshot: SnapshotId,
     /// How long the search took, in microseconds.
-    pub took_us: u64,
+    took_us: u64,
     /// The exact number of matches with `count`, else null.
     total: Option<u64>,
     /// The cursor of the following page, or null.
@@ -86,13 +86,6 @@ impl SearchReply {
             hits: results.hits.into_iter().map(hit).collect(),
             effort: results.effort,
         }
-    }
-}
-
-/// Leaves `took_us` at 0.
-impl From<Results> for SearchReply {
-    fn from(results: Results) -> Self {
-        Self::new(results, Duration::ZERO)
     }
 }
 

@@ -84,12 +84,7 @@ fn concurrent_first_writes_all_arrive_and_survive_a_restart() {
 fn another_writer_is_seen_at_once_and_never_run_over() {
     let served = Served::zoo();
     assert_eq!(served.titles("q=yak"), json!([]));
-    let yak = Page {
-        id: "9".into(),
-        title: "Yak".into(),
-        text: "A yak.".into(),
-        ..Page::default()
-    };
+    let yak = Page::new("9", "Yak", "A yak.");
     served
         .options
         .data

@@ -45,10 +45,8 @@ pub fn size(path: &Path) -> f64 {
 
 /// Reads an input with Sumac's reader on one thread.
 pub fn read(input: &Path, consume: impl Fn(Vec<Page>) + Sync) {
-    let options = ReadOptions {
-        threads: 1,
-        ..ReadOptions::default()
-    };
+    let mut options = ReadOptions::default();
+    options.threads = 1;
     let inputs = Inputs::open(vec![Input::Path(input.into())], &options).expect("the input opens");
     let read = inputs.read(
         &Progress::new(),

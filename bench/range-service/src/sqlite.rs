@@ -38,7 +38,7 @@ pub fn range_sums() -> [f64; 2] {
             "entries",
             [("limit".into(), "10000".into()), ("cursor".into(), page)],
         );
-        let Answer::Entries(Entries { entries, next }) = sales.answer(&query.unwrap()).unwrap()
+        let Answer::Entries(Entries { entries, next, .. }) = sales.answer(&query.unwrap()).unwrap()
         else {
             unreachable!()
         };

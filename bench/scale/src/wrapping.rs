@@ -20,10 +20,12 @@ pub fn check() -> f64 {
     engines::clear(&folder);
     // Page n holds every word once, in order, starting from word n.
     let twice: String = (0..2 * WORDS).map(|number| word(number) + " ").collect();
-    let page = |number: usize| Page {
-        id: (number as u64).into(),
-        text: twice[number % WORDS * 4..][..WORDS * 4].to_owned(),
-        ..Page::default()
+    let page = |number: usize| {
+        Page::new(
+            number as u64,
+            "",
+            twice[number % WORDS * 4..][..WORDS * 4].to_owned(),
+        )
     };
     let index = engines::open(&folder);
     let writer = index

@@ -22,7 +22,7 @@ impl Analyzer {
     }
 
     /// The analyzer for a dump's `xml:lang`. An unknown language is not stemmed.
-    pub fn for_dump(xml_lang: Option<&str>) -> Self {
+    pub(crate) fn for_dump(xml_lang: Option<&str>) -> Self {
         Self::new(xml_lang).unwrap_or_default()
     }
 

@@ -15,6 +15,7 @@ use crate::SnapshotId;
 /// An answer, and the snapshot that gave it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Reply<T> {
     pub snapshot: SnapshotId,
     #[serde(flatten)]
@@ -24,6 +25,7 @@ pub struct Reply<T> {
 /// The answer to a [`Query`](super::Query).
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Answer {
     Range(Aggregate),
     Entries(Entries),
@@ -43,17 +45,20 @@ pub enum Answer {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(untagged)]
 pub enum Row {
+    #[non_exhaustive]
     Entry {
         key: Scalar,
         value: Scalar,
         label: Option<String>,
     },
+    #[non_exhaustive]
     Interval {
         start: Scalar,
         end: Scalar,
         group: Option<String>,
         label: Option<String>,
     },
+    #[non_exhaustive]
     Point {
         x: Scalar,
         y: Scalar,
@@ -65,6 +70,7 @@ pub enum Row {
 /// What is known of some values. No values have no extremes.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Aggregate {
     pub count: u64,
     pub sum: Total,
@@ -75,6 +81,7 @@ pub struct Aggregate {
 /// A page of rows, in order of key.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Entries {
     pub entries: Vec<Row>,
     /// The cursor of the next page, if there is one.
@@ -84,6 +91,7 @@ pub struct Entries {
 /// The rows with the greatest values, the greatest first.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Top {
     pub entries: Vec<Row>,
 }
@@ -91,6 +99,7 @@ pub struct Top {
 /// The bounds of a bucket, or of a column or a row of cells.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Edges {
     pub from: Scalar,
     pub to: Scalar,
@@ -99,6 +108,7 @@ pub struct Edges {
 /// A range of keys in equal parts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Histogram {
     pub buckets: Vec<Bucket>,
 }
@@ -106,6 +116,7 @@ pub struct Histogram {
 /// A part of a range of keys, with both its bounds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Bucket {
     #[serde(flatten)]
     pub edges: Edges,
@@ -116,6 +127,7 @@ pub struct Bucket {
 /// How many rows have a smaller key.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Rank {
     pub rank: u64,
 }
@@ -123,6 +135,7 @@ pub struct Rank {
 /// The row of some rank, if there are that many.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Selected {
     pub entry: Option<Row>,
 }
@@ -130,6 +143,7 @@ pub struct Selected {
 /// A page of intervals, in order of group and start.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Intervals {
     /// How many there are on all pages.
     pub count: u64,
@@ -141,6 +155,7 @@ pub struct Intervals {
 /// A range in equal parts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Density {
     pub buckets: Vec<Stretch>,
 }
@@ -148,6 +163,7 @@ pub struct Density {
 /// A half-open part of a range, and how many intervals meet it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Stretch {
     #[serde(flatten)]
     pub edges: Edges,
@@ -157,6 +173,7 @@ pub struct Stretch {
 /// How many points lie in a window, and their weight.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct WindowSum {
     pub count: u64,
     pub sum: Total,
@@ -165,6 +182,7 @@ pub struct WindowSum {
 /// A page of points, in order of x.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Points {
     /// How many there are on all pages.
     pub count: u64,
@@ -176,6 +194,7 @@ pub struct Points {
 /// A window in equal cells. `counts` and `sums` are indexed by row, then by column.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Cells {
     pub columns: usize,
     pub rows: usize,

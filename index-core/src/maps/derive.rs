@@ -38,7 +38,7 @@ const LIVING: &[&str] = &["Living people", "Levande personer", "存命人物", "
 
 /// The names and rows of three maps, labelled by page: `{index}-edits` (words by the time of the last
 /// edit), `{index}-lifespans` (years, by categories) and `{index}-places` (words by longitude and latitude).
-pub fn derive(index: &str, wiki: &Snapshot) -> Result<[(String, Batch); 3]> {
+pub fn derive(index: &str, wiki: &Snapshot) -> Result<Vec<(String, Batch)>> {
     let batch = |kind, parts: &[(&str, Type, &str)]| {
         let declare = |shape: Shape, &(name, declared, _): &_| shape.declare(name, declared);
         let mut batch = Batch::new(parts.iter().try_fold(Shape::new(kind), declare)?);
@@ -97,7 +97,9 @@ pub fn derive(index: &str, wiki: &Snapshot) -> Result<[(String, Batch); 3]> {
         ("lifespans", lifespans),
         ("places", places),
     ];
-    Ok(maps.map(|(name, rows)| (format!("{index}-{name}"), rows)))
+    Ok(maps
+        .map(|(name, rows)| (format!("{index}-{name}"), rows))
+        .into())
 }
 
 fn edited(page: &Page) -> Option<Timestamp> {

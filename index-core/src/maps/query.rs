@@ -153,7 +153,7 @@ impl Parameters {
 
 impl Query {
     /// The names of the queries.
-    pub const OPERATIONS: [&str; 12] = [
+    pub const OPERATIONS: &[&str] = &[
         "range",
         "entries",
         "top",

@@ -16,6 +16,7 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Type {
     /// Whole numbers of 64 bits.
     Integer,
@@ -27,6 +28,7 @@ pub enum Type {
 
 /// A key, a coordinate, a value or a weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Scalar {
     /// A whole number.
     Integer(i64),
@@ -39,6 +41,7 @@ pub enum Scalar {
 /// The sum of values or weights.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Total {
     /// Exact.
     Integer(i128),

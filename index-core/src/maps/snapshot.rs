@@ -46,6 +46,7 @@ pub struct Description {
 /// The least and the greatest of some scalars.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
 pub struct Extent {
     /// The least.
     pub min: Scalar,
@@ -69,7 +70,7 @@ pub struct Group {
 
 impl MapSnapshot {
     /// The most queries in one call of [`Self::answer_all`].
-    pub const MOST_QUERIES: usize = 10_000;
+    const MOST_QUERIES: usize = 10_000;
     /// The most rows, buckets and cells that those may ask for together.
     const MOST_ITEMS: usize = 2_000_000;
 

@@ -29,6 +29,7 @@ pub struct Written {
 
 /// Which rows to delete.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Deletion {
     /// One equal row for each of these.
     Rows(Batch),
@@ -47,6 +48,7 @@ pub enum Deletion {
 
 /// How often a row that two maps hold `a` and `b` times is in the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SetOperation {
     /// `a + b`.
     Union,

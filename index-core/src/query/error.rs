@@ -4,6 +4,7 @@ use std::fmt;
 
 /// A query that is malformed or too large.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct QueryError {
     /// What is wrong. For a JSON tree, it starts with the path.
     pub message: String,

@@ -19,6 +19,7 @@ pub enum Operator {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Syntax {
     /// With operators, phrases and keywords.
     #[default]
@@ -29,6 +30,7 @@ pub enum Syntax {
 
 /// Where words are looked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Field {
     /// The text; under the `wiki` ranking also the title and its redirects.
     #[default]

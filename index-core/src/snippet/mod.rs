@@ -16,6 +16,7 @@ pub use sections::{Section, lead, sections};
 
 /// A short passage of a page, on one line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Snippet {
     /// The passage, without control characters. `…` stands where a sentence was cut.
     pub text: String,

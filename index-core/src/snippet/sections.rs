@@ -8,6 +8,7 @@ use memchr::memmem::Finder;
 
 /// A heading and the text under it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Section {
     /// The number of signs on each side of the heading, from 2 to 6.
     pub level: u8,

@@ -45,10 +45,11 @@ fn is_cirrus(fields: &Fields<'_>) -> bool {
 }
 
 pub(super) fn site(fields: Fields<'_>) -> Option<Site> {
-    is_cirrus(&fields).then(|| Site {
-        name: fields.get(Key::Wiki),
-        language: fields.get(Key::Language),
-        ..Site::default()
+    is_cirrus(&fields).then(|| {
+        let mut site = Site::default();
+        site.name = fields.get(Key::Wiki);
+        site.language = fields.get(Key::Language);
+        site
     })
 }
 
@@ -66,16 +67,12 @@ pub(super) fn pages(
     let id = fields
         .raw(Key::Id)
         .or(action.and_then(|a| a.id).map(RawValue::get));
-    let mut page = Page {
-        id: read_id(id)?.into(),
-        title: read_title(&fields)?,
-        namespace: number(&fields, Key::Namespace).unwrap_or(0),
-        revision: number(&fields, Key::Revision),
-        timestamp: fields
-            .get(Key::Timestamp)
-            .or_else(|| crate::time::parse(&fields.get::<String>(Key::Timestamp)?)),
-        ..Page::default()
-    };
+    let mut page = Page::new(read_id(id)?, read_title(&fields)?, "");
+    page.namespace = number(&fields, Key::Namespace).unwrap_or(0);
+    page.revision = number(&fields, Key::Revision);
+    page.timestamp = fields
+        .get(Key::Timestamp)
+        .or_else(|| crate::time::parse(&fields.get::<String>(Key::Timestamp)?));
 
     // Beside a real text, `redirect` is someone else's key.
     let text = fields.text.take();
@@ -140,13 +137,10 @@ fn redirects_to(page: &Page, fields: &Fields<'_>) -> Result<Vec<Page>, Fault> {
         };
         let id = format!("redirect:{title}");
         limits::check_id(&id)?;
-        redirects.push(Page {
-            id: id.into(),
-            title,
-            namespace: name.namespace,
-            redirect: Some(page.title.clone()),
-            ..Page::default()
-        });
+        let mut redirect = Page::new(id, title, "");
+        redirect.namespace = name.namespace;
+        redirect.redirect = Some(page.title.clone());
+        redirects.push(redirect);
     }
     Ok(redirects)
 }

@@ -89,15 +89,11 @@ impl RawPage {
             }),
             Some(target) => target.split('#').next().map(|t| t.trim().to_owned()),
         };
-        let mut page = Page {
-            id: self.id.into(),
-            title: self.title,
-            namespace: self.namespace,
-            redirect: redirect.filter(|target| !target.is_empty()),
-            revision: revision.id,
-            timestamp: revision.timestamp,
-            ..Page::default()
-        };
+        let mut page = Page::new(self.id, self.title, "");
+        page.namespace = self.namespace;
+        page.redirect = redirect.filter(|target| !target.is_empty());
+        page.revision = revision.id;
+        page.timestamp = revision.timestamp;
         if let Some(target) = &page.redirect {
             limits::check_title(target).map_err(|fault| fault.at(place))?;
             return Ok(page);

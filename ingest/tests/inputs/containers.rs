@@ -28,10 +28,8 @@ fn every_container_gives_the_same_pages_whole_joined_or_nested() {
 #[test]
 fn bz2_blocks_come_in_order_from_many_threads() {
     let xml = long_dump(2000);
-    let options = ReadOptions {
-        threads: 6,
-        ..ReadOptions::default()
-    };
+    let mut options = ReadOptions::default();
+    options.threads = 6;
     let (found, _) = read([input(bz2(xml.as_bytes()))], &options).unwrap();
     assert!(found == pages(xml));
 }
@@ -179,10 +177,8 @@ fn bytes_after_a_bz2_stream_are_a_warning() {
 fn decompression_stops_at_the_limit_over_all_inputs() {
     let xml = long_dump(3);
     let limited = |limit: usize| {
-        let options = ReadOptions {
-            max_decompressed: Some(limit as u64),
-            ..lenient()
-        };
+        let mut options = lenient();
+        options.max_decompressed = Some(limit as u64);
         read([input(gzip(xml.as_bytes())), input(&xml)], &options)
     };
     assert!(limited(2 * xml.len()).is_ok());

@@ -7,12 +7,7 @@ use crate::samples::*;
 
 #[test]
 fn the_same_records_in_any_layout_give_the_same_pages() {
-    let page = |id: u64, title: &str, text: &str| Page {
-        id: id.into(),
-        title: title.into(),
-        text: text.into(),
-        ..Page::default()
-    };
+    let page = |id: u64, title: &str, text: &str| Page::new(id, title, text);
     let expected = [page(1, "Elm", "a \"}\\"), page(2, "", "é")];
     let (one, two) = (
         r#"{"id":1,"title":"Elm","text":"a \"}\\"}"#,
@@ -81,24 +76,15 @@ fn a_cirrus_record_takes_its_id_from_the_action_line_and_lists_its_redirects() {
     let (found, report) = read([input(&file)], &every_namespace()).unwrap();
     assert_eq!((found.len(), report.pages_seen), (600, 300));
     for (id, pair) in (1..).zip(found.chunks(2)) {
-        let document = Page {
-            id: id.into(),
-            title: "Catégorie:Ormes".into(),
-            namespace: 14,
-            text: "Des arbres.".into(),
-            revision: Some(5),
-            timestamp: Some(60),
-            categories: vec!["Arbres".into()],
-            links: vec!["Orme blanc".into()],
-            coordinates: Some(Coordinates { lat: 1.5, lon: 2.0 }),
-            ..Page::default()
-        };
-        let redirect = Page {
-            id: "redirect:Ulmus".into(),
-            title: "Ulmus".into(),
-            redirect: Some("Catégorie:Ormes".into()),
-            ..Page::default()
-        };
+        let mut document = Page::new(id, "Catégorie:Ormes", "Des arbres.");
+        document.namespace = 14;
+        document.revision = Some(5);
+        document.timestamp = Some(60);
+        document.categories = vec!["Arbres".into()];
+        document.links = vec!["Orme blanc".into()];
+        document.coordinates = Some(Coordinates { lat: 1.5, lon: 2.0 });
+        let mut redirect = Page::new("redirect:Ulmus", "Ulmus", "");
+        redirect.redirect = Some("Catégorie:Ormes".into());
         assert_eq!(pair, [document, redirect]);
     }
     let inputs = Inputs::open([input(&file)], &options()).unwrap();
@@ -200,13 +186,15 @@ prop_compose! {
         place in prop::option::of((-90.0..90.0, -180.0..180.0)),
     ) -> Page {
         let timestamp = timestamp.map(i64::from);
-        let page = Page { id: id.into(), title, namespace, redirect, revision, timestamp, ..Page::default() };
-        if page.redirect.is_some() {
-            return page;
+        let mut page = Page::new(id, title, "");
+        (page.namespace, page.redirect, page.revision, page.timestamp) = (namespace, redirect, revision, timestamp);
+        if page.redirect.is_none() {
+            (page.text, page.parent_revision, page.url, page.disambiguation) = (text, parent_revision, url, disambiguation);
+            page.coordinates = place.map(|(lat, lon)| Coordinates { lat, lon });
+            page.links = names.iter().rev().cloned().collect();
+            page.categories = names;
         }
-        let coordinates = place.map(|(lat, lon)| Coordinates { lat, lon });
-        let links = names.iter().rev().cloned().collect();
-        Page { text, parent_revision, url, categories: names, links, coordinates, disambiguation, ..page }
+        page
     }
 }
 

@@ -17,14 +17,9 @@ struct Corpus {
 
 impl Corpus {
     fn read(folder: &Path) -> Self {
-        let inputs = Inputs::open(
-            vec![Input::Path(folder.into())],
-            &ReadOptions {
-                threads: 1,
-                ..ReadOptions::default()
-            },
-        )
-        .unwrap();
+        let mut options = ReadOptions::default();
+        options.threads = 1;
+        let inputs = Inputs::open(vec![Input::Path(folder.into())], &options).unwrap();
         let read = inputs.read(&Progress::new(), Self::default, |corpus, batch| {
             for page in batch.pages {
                 let words = corpus.words(&page.text);

@@ -59,10 +59,8 @@ fn all_threads_consume_at_once() {
 
 #[test]
 fn one_thread_is_the_callers_own() {
-    let options = ReadOptions {
-        threads: 1,
-        ..options()
-    };
+    let mut options = options();
+    options.threads = 1;
     let thread = || std::thread::current().id();
     let result = open(&options).read(&Progress::new(), thread, |_, _| Ok::<_, Error>(()));
     assert_eq!(result.unwrap().0, [thread()]);

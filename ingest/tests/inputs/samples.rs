@@ -79,25 +79,22 @@ pub(crate) fn input(bytes: impl AsRef<[u8]>) -> Input {
 
 /// Several threads and small batches, so that small inputs cross many boundaries.
 pub(crate) fn options() -> ReadOptions {
-    ReadOptions {
-        threads: 3,
-        memory: 0,
-        ..ReadOptions::default()
-    }
+    let mut options = ReadOptions::default();
+    options.threads = 3;
+    options.memory = 0;
+    options
 }
 
 pub(crate) fn lenient() -> ReadOptions {
-    ReadOptions {
-        allow_truncated: true,
-        ..options()
-    }
+    let mut options = options();
+    options.allow_truncated = true;
+    options
 }
 
 pub(crate) fn every_namespace() -> ReadOptions {
-    ReadOptions {
-        namespaces: "all".parse().unwrap(),
-        ..options()
-    }
+    let mut options = options();
+    options.namespaces = "all".parse().unwrap();
+    options
 }
 
 pub(crate) fn read(

@@ -37,25 +37,16 @@ fn history(revisions: &str) -> Vec<Page> {
 
 #[test]
 fn every_field_comes_from_its_own_element() {
-    let document = Page {
-        id: 7.into(),
-        title: "Ulme & Föhre?".into(),
-        text: "Ein baum & Mehr.\nGrün.".into(),
-        revision: Some(71),
-        parent_revision: Some(70),
-        timestamp: Some(1_000_000_000),
-        url: Some("https://trees.example/wiki/Ulme_%26_F%C3%B6hre%3F".into()),
-        categories: vec!["Holz".into()],
-        links: vec!["Baum".into()],
-        ..Page::default()
-    };
-    let redirect = Page {
-        id: 8.into(),
-        title: "Rüster".into(),
-        redirect: Some(document.title.clone()),
-        revision: Some(81),
-        ..Page::default()
-    };
+    let mut document = Page::new(7, "Ulme & Föhre?", "Ein baum & Mehr.\nGrün.");
+    document.revision = Some(71);
+    document.parent_revision = Some(70);
+    document.timestamp = Some(1_000_000_000);
+    document.url = Some("https://trees.example/wiki/Ulme_%26_F%C3%B6hre%3F".into());
+    document.categories = vec!["Holz".into()];
+    document.links = vec!["Baum".into()];
+    let mut redirect = Page::new(8, "Rüster", "");
+    redirect.redirect = Some(document.title.clone());
+    redirect.revision = Some(81);
     assert_eq!(pages(MODERN), [document, redirect]);
 
     let inputs = Inputs::open([input(MODERN)], &options()).unwrap();

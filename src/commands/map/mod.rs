@@ -15,7 +15,7 @@ use crate::text::counted;
 
 /// Load and query range maps: sums, intervals and points
 ///
-/// The commands snapshots, tag, rollback, branch, gc, compact and verify take --map NAME.
+/// The commands snapshots, tag, rollback, branch, gc, compact, verify, push and pull take --map NAME.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   sumac map load sales sales.csv --kind sum --key date --value amount

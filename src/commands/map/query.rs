@@ -97,12 +97,12 @@ fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
     let edges = |edges: &Edges| vec![edges.from.to_string(), edges.to.to_string()];
     match answer {
         Answer::Range(found) => ("count sum min max", vec![aggregate(found)]),
-        Answer::Entries(Entries { entries, .. }) | Answer::Top(Top { entries }) => {
+        Answer::Entries(Entries { entries, .. }) | Answer::Top(Top { entries, .. }) => {
             ("key value label", rows(entries))
         }
-        Answer::Select(Selected { entry }) => ("key value label", rows(entry.as_slice())),
-        Answer::Rank(Rank { rank }) => ("rank", vec![vec![rank.to_string()]]),
-        Answer::Histogram(Histogram { buckets }) => {
+        Answer::Select(Selected { entry, .. }) => ("key value label", rows(entry.as_slice())),
+        Answer::Rank(Rank { rank, .. }) => ("rank", vec![vec![rank.to_string()]]),
+        Answer::Histogram(Histogram { buckets, .. }) => {
             let buckets = buckets
                 .iter()
                 .map(|bucket| [edges(&bucket.edges), aggregate(&bucket.values)].concat());
@@ -111,13 +111,13 @@ fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
         Answer::Intervals(Intervals { intervals, .. }) => {
             ("group start end label", rows(intervals))
         }
-        Answer::Density(Density { buckets }) => {
+        Answer::Density(Density { buckets, .. }) => {
             let buckets = buckets
                 .iter()
                 .map(|bucket| [edges(&bucket.edges), vec![bucket.count.to_string()]].concat());
             ("from to count", buckets.collect())
         }
-        Answer::Window(WindowSum { count, sum }) => {
+        Answer::Window(WindowSum { count, sum, .. }) => {
             ("count sum", vec![vec![count.to_string(), sum.to_string()]])
         }
         Answer::Points(Points { points, .. }) => ("x y weight label", rows(points)),
@@ -134,6 +134,7 @@ fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
             });
             ("x_min x_max y_min y_max count sum", cells.collect())
         }
+        other => ("answer", vec![vec![serde_json::json!(other).to_string()]]),
     }
 }
 
@@ -152,7 +153,9 @@ fn aggregate(found: &Aggregate) -> Vec<String> {
 
 fn row(row: &Row) -> Vec<String> {
     match row {
-        Row::Entry { key, value, label } => {
+        Row::Entry {
+            key, value, label, ..
+        } => {
             vec![key.to_string(), value.to_string(), or_blank(label)]
         }
         Row::Interval {
@@ -160,6 +163,7 @@ fn row(row: &Row) -> Vec<String> {
             end,
             group,
             label,
+            ..
         } => vec![
             or_blank(group),
             start.to_string(),
@@ -171,6 +175,7 @@ fn row(row: &Row) -> Vec<String> {
             y,
             weight,
             label,
+            ..
         } => vec![
             x.to_string(),
             y.to_string(),

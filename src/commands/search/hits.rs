@@ -162,11 +162,9 @@ mod tests {
     #[test]
     fn lines_break_between_words_by_their_width_on_screen() {
         console::set_colors_enabled(false);
-        let snippet = Snippet {
-            text: "ab cd éf 日本語 unbreakable g".into(),
-            marks: vec![0..2, 3..9],
-            section: None,
-        };
+        let mut snippet = Snippet::default();
+        snippet.text = "ab cd éf 日本語 unbreakable g".into();
+        snippet.marks = vec![0..2, 3..9];
         assert_eq!(
             wrap(&snippet, 6),
             ["ab cd", "éf", "日本語", "unbreakable", "g"]

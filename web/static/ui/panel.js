@@ -77,7 +77,7 @@ export class Panel {
 }
 
 /** @param {unknown} error */
-export const describe = (error) => capital(error instanceof Error ? error.message : String(error));
+const describe = (error) => capital(error instanceof Error ? error.message : String(error));
 
 /**
  * @param {unknown} error

@@ -79,13 +79,7 @@ impl Wiki {
 }
 
 fn page(id: &str, title: &str, text: &str) -> Page {
-    let (id, title, text) = (id.into(), title.into(), text.into());
-    Page {
-        id,
-        title,
-        text,
-        ..Page::default()
-    }
+    Page::new(id, title, text)
 }
 
 fn titles(list: &Value) -> Vec<&str> {

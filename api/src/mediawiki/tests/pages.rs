@@ -1,6 +1,5 @@
 //! Finding pages, and their properties.
 
-use index_core::Page;
 use serde_json::json;
 
 use super::{Wiki, page, titles};
@@ -38,9 +37,10 @@ fn titles_are_normalised_and_redirects_followed() {
 
 #[test]
 fn a_broken_or_circular_redirect_ends_at_a_missing_page() {
-    let redirect = |title, target: &str| Page {
-        redirect: Some(target.into()),
-        ..page(title, title, "")
+    let redirect = |title, target: &str| {
+        let mut page = page(title, title, "");
+        page.redirect = Some(target.into());
+        page
     };
     let wiki = Wiki::of([redirect("A", "B"), redirect("B", "A"), redirect("C", "D")]);
     for title in ["A", "C"] {
@@ -163,15 +163,11 @@ fn a_summary_passes_over_the_infobox() {
 fn a_disambiguation_lists_its_meanings_as_escaped_html() {
     let text = "Mere may be:\nMere (lake), near a <town>\n\"Mere\" (song)";
     let links = ["Mere (lake)", "Town", "Mere & \"Co\"", "Help:Lists"].map(String::from);
-    let list = Page {
-        disambiguation: true,
-        links: links.into(),
-        ..page("1", "Mere", text)
-    };
-    let lake = Page {
-        url: Some("javascript:x".into()),
-        ..page("2", "Mere (lake)", "")
-    };
+    let mut list = page("1", "Mere", text);
+    list.disambiguation = true;
+    list.links = links.into();
+    let mut lake = page("2", "Mere (lake)", "");
+    lake.url = Some("javascript:x".into());
     let reply = Wiki::of([list, lake]).ask("prop=revisions&rvprop=content&rvparse&titles=Mere");
     let expected = "<div class=\"mw-parser-output\"><p>Mere may be:</p>\n<ul>\
         <li><a title=\"Mere (lake)\">Mere (lake)</a>, near a &lt;town&gt;</li>\

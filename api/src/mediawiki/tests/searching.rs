@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use index_core::{Edit, Page, SearchOptions};
+use index_core::{Edit, SearchOptions};
 use serde_json::{Value, json};
 
 use super::{Wiki, page, titles};
@@ -79,13 +79,14 @@ fn searchinfo_holds_a_suggestion_or_is_absent() {
 
 #[test]
 fn search_and_completion_keep_to_the_namespaces_asked_for() {
-    let category = |number: u32| Page {
-        namespace: 14,
-        ..page(
+    let category = |number: u32| {
+        let mut page = page(
             &number.to_string(),
             &format!("Category:C{number}"),
             "otter otter",
-        )
+        );
+        page.namespace = 14;
+        page
     };
     let article = page("9", "Cat: a life", "One <otter> among many other words.");
     let wiki = Wiki::of((1..6).map(category).chain([article]));

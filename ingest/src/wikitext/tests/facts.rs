@@ -90,10 +90,8 @@ fn titles_are_spelled_as_pages_are() {
     ] {
         assert_eq!(wiki.normalize_title(link), title);
     }
-    let dictionary = Site {
-        case_sensitive: true,
-        ..Site::default()
-    };
+    let mut dictionary = Site::default();
+    dictionary.case_sensitive = true;
     assert_eq!(Wiki::new(&dictionary).normalize_title("mere"), "mere");
     assert_eq!(Wiki::new(&site("tr", &[])).normalize_title("ince"), "İnce");
 }

@@ -10,10 +10,8 @@ use index_core::{Page, Site};
 use super::Wiki;
 
 fn page_on(site: &Site, wikitext: &str) -> Page {
-    let mut page = Page {
-        title: "Mere".into(),
-        ..Page::default()
-    };
+    let mut page = Page::default();
+    page.title = "Mere".into();
     Wiki::new(site).render(wikitext, &mut page);
     page
 }
@@ -23,14 +21,13 @@ fn page(wikitext: &str) -> Page {
 }
 
 fn site(language: &str, namespaces: &[(i32, &str)]) -> Site {
-    Site {
-        language: Some(language.into()),
-        namespaces: namespaces
-            .iter()
-            .map(|&(n, name)| (n, name.into()))
-            .collect(),
-        ..Site::default()
-    }
+    let mut site = Site::default();
+    site.language = Some(language.into());
+    site.namespaces = namespaces
+        .iter()
+        .map(|&(n, name)| (n, name.into()))
+        .collect();
+    site
 }
 
 #[track_caller]

@@ -106,10 +106,8 @@ fn a_citation_is_content_only_in_a_list_of_works() {
 
 #[test]
 fn a_dictionary_has_its_own_templates() {
-    let dictionary = Site {
-        case_sensitive: true,
-        ..Site::default()
-    };
+    let mut dictionary = Site::default();
+    dictionary.case_sensitive = true;
     reads_on(
         &dictionary,
         &[
