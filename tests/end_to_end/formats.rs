@@ -156,7 +156,7 @@ fn every_format_opens_whole_and_can_be_written_on() {
             ),
             [3, 4202, 1, 2]
         );
-        assert_eq!(old.search(&["lutra"]), ["1", "2"][..1]);
+        assert_eq!(old.search(&["lutra"]), ["1"]);
         assert_eq!(old.search(&["\"reed bed\""]), ["40"]);
         assert_eq!(json("search heron --count")["total"], 104);
         assert_eq!(json("map query sum range")["sum"], json!(3285.0));

@@ -54,12 +54,7 @@ fn write(index: &Index, mode: Mode, pages: &[Page], memory: usize) -> Result<Out
 }
 
 fn page(id: &str, title: &str, text: &str) -> Page {
-    Page {
-        id: id.into(),
-        title: title.into(),
-        text: text.into(),
-        ..Page::default()
-    }
+    Page::new(id, title, text)
 }
 
 fn redirect(id: &str, title: &str, target: &str) -> Page {

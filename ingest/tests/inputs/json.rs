@@ -7,8 +7,7 @@ use crate::samples::*;
 
 #[test]
 fn the_same_records_in_any_layout_give_the_same_pages() {
-    let page = |id: u64, title: &str, text: &str| Page::new(id, title, text);
-    let expected = [page(1, "Elm", "a \"}\\"), page(2, "", "é")];
+    let expected = [Page::new(1, "Elm", "a \"}\\"), Page::new(2, "", "é")];
     let (one, two) = (
         r#"{"id":1,"title":"Elm","text":"a \"}\\"}"#,
         r#"{"id":"2","text":"\u00e9"}"#,
