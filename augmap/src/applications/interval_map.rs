@@ -1,79 +1,65 @@
 //! Intervals ordered by their left ends, augmented by the furthest right end.
 
-use std::cmp::Ordering;
 use std::marker::PhantomData;
-use std::ops::{ControlFlow, Range, RangeBounds};
+use std::ops::{ControlFlow, Range};
 
-use crate::{AugMap, Augmentation};
+use rayon::prelude::*;
 
-/// An interval as a key. It is ordered by its left end and then by a serial number, which keeps
-/// equal left ends apart.
-#[derive(Clone, Copy)]
-struct Span<C> {
-    start: C,
-    end: C,
-    serial: u64,
-}
+use crate::{AugMap, Augmentation, Iter};
 
-impl<C: Copy> Span<C> {
-    /// The first and the last key that can start at `start`.
-    fn limits(start: C) -> [Self; 2] {
-        [0, u64::MAX].map(|serial| Self {
-            start,
-            end: start,
-            serial,
-        })
-    }
+/// Intervals as keys: the left end, the right end, and a tag `T` that keeps equal ones apart.
+struct FurthestEnd<C, T, V>(PhantomData<(C, T, V)>);
 
-    fn range(&self) -> Range<C> {
-        self.start..self.end
-    }
-}
-
-impl<C: Ord> Ord for Span<C> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (&self.start, self.serial).cmp(&(&other.start, other.serial))
-    }
-}
-
-impl<C: Ord> PartialOrd for Span<C> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<C: Ord> PartialEq for Span<C> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<C: Ord> Eq for Span<C> {}
-
-struct FurthestEnd<C, V>(PhantomData<(C, V)>);
-
-impl<C, V> Augmentation for FurthestEnd<C, V>
+impl<C, T, V> Augmentation for FurthestEnd<C, T, V>
 where
     C: Ord + Copy + Send + Sync + 'static,
+    T: Ord + Copy + Send + Sync + 'static,
     V: Clone + Send + Sync + 'static,
 {
-    type Key = Span<C>;
+    type Key = (C, C, T);
     type Value = V;
     type Aug = Option<C>;
 
-    /// A stab reads one leaf whole.
-    const LEAF: usize = 48;
+    /// A stab reads one leaf whole, which pays up to about 1.5 KiB.
+    const LEAF: usize = match 1536_usize.checked_div(size_of::<((C, C, T), V)>()) {
+        Some(entries @ 32..) => entries,
+        _ => 32,
+    };
 
     fn identity() -> Option<C> {
         None
     }
 
-    fn base(span: &Span<C>, _: &V) -> Option<C> {
-        (span.start < span.end).then_some(span.end)
+    fn base(&(start, end, _): &(C, C, T), _: &V) -> Option<C> {
+        (start < end).then_some(end)
     }
 
     fn combine(left: &Option<C>, right: &Option<C>) -> Option<C> {
         *left.max(right)
+    }
+}
+
+impl<C, T, V> FurthestEnd<C, T, V>
+where
+    C: Ord + Copy + Send + Sync + 'static,
+    T: Ord + Copy + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+{
+    /// Visits the intervals that end after `point`, for as long as their left ends satisfy `early`.
+    fn visit(
+        map: &AugMap<Self>,
+        point: C,
+        early: impl Fn(C) -> bool,
+        mut visit: impl FnMut(Range<C>, &V),
+    ) {
+        let reaches = |end: &Option<C>| *end > Some(point);
+        map.aug_for_each::<(C, C, T)>(.., reaches, |&(start, end, _), value| match early(start) {
+            true => {
+                visit(start..end, value);
+                ControlFlow::Continue(())
+            }
+            false => ControlFlow::Break(()),
+        });
     }
 }
 
@@ -91,7 +77,10 @@ where
     C: Ord + Copy + Send + Sync + 'static,
     V: Clone + Send + Sync + 'static,
 {
-    map: AugMap<FurthestEnd<C, V>>,
+    /// The oldest copy of each interval. A stab needs no other, and needs no tags to be read.
+    oldest: AugMap<FurthestEnd<C, (), V>>,
+    /// The later copies, tagged with serial numbers.
+    repeats: AugMap<FurthestEnd<C, u64, V>>,
     next_serial: u64,
 }
 
@@ -104,7 +93,8 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn new() -> Self {
         Self {
-            map: AugMap::new(),
+            oldest: AugMap::new(),
+            repeats: AugMap::new(),
             next_serial: 0,
         }
     }
@@ -116,7 +106,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert_eq!(IntervalMap::from_iter([(1..5, 'a'), (1..5, 'b')]).len(), 2);
     /// ```
     pub fn len(&self) -> usize {
-        self.map.len()
+        self.oldest.len() + self.repeats.len()
     }
 
     /// Whether there are no intervals. O(1).
@@ -126,7 +116,7 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert!(IntervalMap::<i32>::new().is_empty());
     /// ```
     pub fn is_empty(&self) -> bool {
-        self.map.is_empty()
+        self.oldest.is_empty()
     }
 
     /// Adds an interval. Work and span O(log n).
@@ -138,12 +128,17 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert!(map.stab(4));
     /// ```
     pub fn insert(&mut self, interval: Range<C>, value: V) {
-        self.map
-            .insert(number(interval, &mut self.next_serial), value);
+        let Range { start, end } = interval;
+        if self.oldest.contains_key(&(start, end, ())) {
+            self.repeats.insert((start, end, self.next_serial), value);
+            self.next_serial += 1;
+        } else {
+            self.oldest.insert((start, end, ()), value);
+        }
     }
 
     /// Removes the oldest copy of this interval with this value, and says whether there was one.
-    /// Work and span O(log n + k) if k intervals share its left end.
+    /// Work and span O(log n + k) if the interval has k copies.
     ///
     /// ```
     /// # use augmap::IntervalMap;
@@ -155,12 +150,17 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     where
         V: PartialEq,
     {
-        let [first, last] = Span::limits(interval.start);
-        let mut peers = self.map.iter_range(first..=last);
-        let found = peers.find(|(span, other)| span.end == interval.end && *other == value);
-        found
-            .map(|(span, _)| *span)
-            .is_some_and(|span| self.map.remove(&span).is_some())
+        let key = (interval.start, interval.end, ());
+        let is_oldest = self.oldest.get(&key) == Some(value);
+        // One repeat goes either way: the copy asked for, or the one that becomes the oldest.
+        let repeat = (self.repeats_of(key))
+            .find(|(_, other)| is_oldest || *other == value)
+            .map(|(&repeat, _)| repeat);
+        match (is_oldest, repeat.and_then(|key| self.repeats.remove(&key))) {
+            (true, Some(heir)) => self.oldest.insert(key, heir).is_some(),
+            (true, None) => self.oldest.remove(&key).is_some(),
+            (false, removed) => removed.is_some(),
+        }
     }
 
     /// Whether some interval holds `point`. Work and span O(log n).
@@ -172,8 +172,8 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn stab(&self, point: C) -> bool {
         // This is `aug_left(point) > point`, except that no maximum has to be worked out.
-        self.map
-            .aug_any(|span| span.start <= point, |end| *end > Some(point))
+        self.oldest
+            .aug_any(|&(start, ..)| start <= point, |end| *end > Some(point))
     }
 
     /// How many intervals hold `point`. Work and span O(log n + k log(n/k + 1)) for an answer of k.
@@ -184,11 +184,11 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// ```
     pub fn count(&self, point: C) -> usize {
         let mut count = 0;
-        self.ending_after(point, ..=Span::limits(point)[1], |_, _| count += 1);
+        self.visit(point, |start| start <= point, |_, _| count += 1);
         count
     }
 
-    /// The intervals that hold `point`, by left end and then oldest first.
+    /// The intervals that hold `point`, in the order of [`iter`](Self::iter).
     /// Work and span O(log n + k log(n/k + 1)) for k intervals.
     ///
     /// ```
@@ -197,10 +197,10 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     /// assert_eq!(map.report_all(5), [(3..9, 'b')]);
     /// ```
     pub fn report_all(&self, point: C) -> Vec<(Range<C>, V)> {
-        self.report(point, ..=Span::limits(point)[1])
+        self.report(point, |start| start <= point)
     }
 
-    /// The intervals that overlap `window`, by left end and then oldest first.
+    /// The intervals that overlap `window`, in the order of [`iter`](Self::iter).
     /// Work and span O(log n + k log(n/k + 1)) for k intervals.
     ///
     /// ```
@@ -211,39 +211,41 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> IntervalMap<C, V> {
     pub fn overlaps(&self, window: Range<C>) -> Vec<(Range<C>, V)> {
         match window.is_empty() {
             true => Vec::new(),
-            false => self.report(window.start, ..Span::limits(window.end)[0]),
+            false => self.report(window.start, |start| start < window.end),
         }
     }
 
-    /// All the intervals, by left end and then oldest first. Costs as [`AugMap::iter`].
+    /// All the intervals, by left end, then by right end, and then oldest first.
+    /// Each takes O(log n) at most, and costs as in [`AugMap::iter`] if no two are equal.
     ///
     /// ```
     /// # use augmap::IntervalMap;
     /// assert!(IntervalMap::from_iter([(1..5, 'a')]).iter().eq([(1..5, &'a')]));
     /// ```
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Range<C>, &V)> + ExactSizeIterator {
-        self.map.iter().map(|(span, value)| (span.range(), value))
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Range<C>, &V)> {
+        self.oldest.iter().flat_map(|(&key, value)| {
+            let repeats = self.repeats_of(key).map(|(_, value)| value);
+            (std::iter::once(value).chain(repeats)).map(move |value| (key.0..key.1, value))
+        })
     }
 
-    fn report(&self, point: C, keys: impl RangeBounds<Span<C>>) -> Vec<(Range<C>, V)> {
+    fn repeats_of(&self, (start, end, ()): (C, C, ())) -> Iter<'_, FurthestEnd<C, u64, V>> {
+        (self.repeats).iter_range((start, end, 0)..=(start, end, u64::MAX))
+    }
+
+    fn report(&self, point: C, early: impl Fn(C) -> bool) -> Vec<(Range<C>, V)> {
         let mut found = Vec::new();
-        self.ending_after(point, keys, |interval, value| {
+        self.visit(point, early, |interval, value| {
             found.push((interval, value.clone()))
         });
+        // A stable sort merges the two sorted runs in linear time.
+        found.sort_by_key(|(interval, _)| (interval.start, interval.end));
         found
     }
 
-    fn ending_after(
-        &self,
-        point: C,
-        keys: impl RangeBounds<Span<C>>,
-        mut visit: impl FnMut(Range<C>, &V),
-    ) {
-        let reaches = |end: &Option<C>| *end > Some(point);
-        self.map.aug_for_each(keys, reaches, |span, value| {
-            visit(span.range(), value);
-            ControlFlow::Continue(())
-        });
+    fn visit(&self, point: C, early: impl Fn(C) -> bool, mut visit: impl FnMut(Range<C>, &V)) {
+        FurthestEnd::visit(&self.oldest, point, &early, &mut visit);
+        FurthestEnd::visit(&self.repeats, point, &early, &mut visit);
     }
 }
 
@@ -257,10 +259,20 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> Extend<(Range<C>, V)>
     for IntervalMap<C, V>
 {
     fn extend<I: IntoIterator<Item = (Range<C>, V)>>(&mut self, intervals: I) {
-        let intervals = intervals.into_iter();
-        self.map.extend(
-            intervals.map(|(interval, value)| (number(interval, &mut self.next_serial), value)),
-        );
+        let keyed = |(Range { start, end }, value)| ((start, end, ()), value);
+        let mut batch: Vec<_> = intervals.into_iter().map(keyed).collect();
+        batch.par_sort_by_key(|&(key, _)| key);
+        let repeats: Vec<_> = (batch.par_iter().enumerate().with_min_len(1 << 12))
+            .filter(|&(at, (key, _))| {
+                at > 0 && batch[at - 1].0 == *key || self.oldest.contains_key(key)
+            })
+            .map(|(at, &((start, end, ()), ref value))| {
+                ((start, end, self.next_serial + at as u64), value.clone())
+            })
+            .collect();
+        self.next_serial += batch.len() as u64;
+        self.oldest = std::mem::take(&mut self.oldest).multi_insert(batch, |old, _| old.clone());
+        self.repeats.extend(repeats);
     }
 }
 
@@ -272,9 +284,4 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> FromIterator<(Range<C>
         map.extend(intervals);
         map
     }
-}
-
-fn number<C>(Range { start, end }: Range<C>, next_serial: &mut u64) -> Span<C> {
-    let serial = std::mem::replace(next_serial, *next_serial + 1);
-    Span { start, end, serial }
 }

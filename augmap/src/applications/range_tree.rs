@@ -1,6 +1,7 @@
 //! A two-dimensional range tree: an outer map by x, whose augmented value is an inner map by y.
 //! Inner maps are keyed by a point's rank in y, which is unique and four bytes whatever the coordinates.
 
+use std::cell::RefCell;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::Bound::{Excluded, Included, Unbounded};
@@ -113,12 +114,12 @@ where
         }
     }
 
-    /// Adds up `inner` of each inner map that the window covers, and `single` of each loose point beside them,
+    /// Adds up `inner` of the inner maps that the window covers, and `single` of each loose point beside them,
     /// which is told whether the point is inside. No jump need depend on that.
     fn window<T: Default>(
         &self,
         (xs, ys): (&impl RangeBounds<C>, &impl RangeBounds<C>),
-        inner: impl Fn(&AugMap<ByY<W>>, Range<Rank>) -> T,
+        inner: impl Fn(Vec<&AugMap<ByY<W>>>, Range<Rank>) -> T,
         single: impl Fn(bool, Rank, W) -> T,
         add: impl Fn(T, T) -> T,
     ) -> T {
@@ -138,8 +139,16 @@ where
                 .map(|&((_, rank), weight)| single(inside(rank), rank, weight))
                 .fold(T::default(), &add)
         };
-        self.outer
-            .aug_project_with((start, end), |map| inner(map, ranks.clone()), loose, &add)
+        // The inner maps are set aside, so that they can be searched together.
+        let maps = RefCell::new(Vec::with_capacity(Rank::BITS as usize));
+        let set_aside = |map| {
+            maps.borrow_mut().push(map);
+            T::default()
+        };
+        let loose = self
+            .outer
+            .aug_project_with((start, end), set_aside, loose, &add);
+        add(loose, inner(maps.into_inner(), ranks))
     }
 
     fn ranks(&self, ys: &impl RangeBounds<C>) -> Range<Rank> {
@@ -236,7 +245,10 @@ where
     /// assert_eq!(RangeTree::from_iter([((1, 1), 5), ((2, 9), 7)]).sum(0..3, 0..3), 5);
     /// ```
     pub fn sum(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> W {
-        let inner = |map: &AugMap<ByY<W>>, ranks| map.aug_range(ranks);
+        let inner = |maps: Vec<&AugMap<ByY<W>>>, ranks: Range<Rank>| {
+            let sums = AugMap::aug_ranges(maps.into_iter().map(|map| (map, ranks.clone())));
+            sums.into_iter().fold(W::default(), W::add)
+        };
         let single = |inside, _, weight| select_unpredictable(inside, weight, W::default());
         let sum = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, single, W::add);
         self.layers.iter().map(sum).fold(W::default(), W::add)
@@ -249,7 +261,11 @@ where
     /// assert_eq!(RangeTree::from_iter([((1, 1), 5), ((2, 9), 7)]).count(.., 1..), 2);
     /// ```
     pub fn count(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> usize {
-        let inner = |map: &AugMap<ByY<W>>, ranks| map.iter_range(ranks).len();
+        let inner = |maps: Vec<&AugMap<ByY<W>>>, ranks: Range<Rank>| {
+            maps.iter()
+                .map(|map| map.iter_range(ranks.clone()).len())
+                .sum()
+        };
         let single = |inside, _, _| usize::from(inside);
         let count = |layer: &Layer<C, W>| layer.window((&xs, &ys), inner, single, usize::add);
         self.layers.iter().map(count).sum()
@@ -263,15 +279,16 @@ where
     /// assert_eq!(tree.report_all(.., 5..), [((2, 9), 7)]);
     /// ```
     pub fn report_all(&self, xs: impl RangeBounds<C>, ys: impl RangeBounds<C>) -> Vec<((C, C), W)> {
-        let found = std::cell::RefCell::new(Vec::new());
+        let found = RefCell::new(Vec::new());
         for layer in &self.layers {
             let single = |inside: bool, rank, weight| {
                 found
                     .borrow_mut()
                     .extend(inside.then(|| layer.point(rank, weight)))
             };
-            let inner = |map: &AugMap<ByY<W>>, ranks| {
-                map.iter_range(ranks)
+            let inner = |maps: Vec<&AugMap<ByY<W>>>, ranks: Range<Rank>| {
+                maps.iter()
+                    .flat_map(|map| map.iter_range(ranks.clone()))
                     .for_each(|(&rank, &Packed(weight))| single(true, rank, weight));
             };
             layer.window((&xs, &ys), inner, single, |(), ()| ());

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::ops::Bound::{Included, Unbounded};
 use std::ops::{ControlFlow, RangeBounds};
 
+use crate::raw::Tree;
 use crate::{AugMap, Augmentation, Balance};
 
 impl<A: Augmentation, B: Balance> AugMap<A, B> {
@@ -55,6 +56,24 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
     {
         let Ok(aug) = self.0.aug_range(&(), range);
         aug
+    }
+
+    /// [`aug_range`](Self::aug_range) of each map and range given, in their order. The searches go
+    /// down together, so in maps too large for the processor's cache they wait for memory together.
+    /// Work and span O(m log n) for m ranges.
+    ///
+    /// ```
+    /// # use augmap::SumMap;
+    /// let (may, june) = (SumMap::from([(1, 10), (2, 20)]), SumMap::from([(2, 5)]));
+    /// assert_eq!(SumMap::aug_ranges([(&may, 1..3), (&may, 2..3), (&june, 1..3)]), [30, 20, 5]);
+    /// ```
+    pub fn aug_ranges<'a, Q: Ord + ?Sized>(
+        queries: impl IntoIterator<Item = (&'a Self, impl RangeBounds<Q>)>,
+    ) -> Vec<A::Aug>
+    where
+        A::Key: Borrow<Q>,
+    {
+        Tree::ranges_in_memory(queries.into_iter().map(|(map, range)| (&map.0, range)))
     }
 
     /// The entries whose own augmented value passes `keep`. Subtrees that fail it are skipped, so
@@ -145,7 +164,8 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
     }
 
     /// Like [`aug_project`](Self::aug_project), but the entries at the range's two ends, which fill
-    /// no whole leaf, go straight to `project_entries`. It may be given none.
+    /// no whole leaf, go straight to `project_entries`. It may be given none. Both callbacks may keep
+    /// the references that they are given.
     /// Work and span O(log n).
     ///
     /// ```
@@ -154,11 +174,11 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
     /// let odd = |entries: &[(i32, i32)]| entries.iter().fold(false, |odd, e| odd != (e.1 % 2 == 1));
     /// assert!(map.aug_project_with(2.., |sum| sum % 2 == 1, odd, |a, b| a != b));
     /// ```
-    pub fn aug_project_with<Q: Ord + ?Sized, T>(
-        &self,
+    pub fn aug_project_with<'a, Q: Ord + ?Sized, T>(
+        &'a self,
         range: impl RangeBounds<Q>,
-        project: impl Fn(&A::Aug) -> T,
-        project_entries: impl Fn(&[(A::Key, A::Value)]) -> T,
+        project: impl Fn(&'a A::Aug) -> T,
+        project_entries: impl Fn(&'a [(A::Key, A::Value)]) -> T,
         combine: impl Fn(T, T) -> T,
     ) -> T
     where
@@ -166,7 +186,7 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
     {
         let Ok(projection) = self
             .0
-            .aug_project(&(), range, project, project_entries, combine);
+            .project_in_memory(range, project, project_entries, combine);
         projection
     }
 

@@ -61,10 +61,31 @@ impl<L: Layout> Tree<L> {
             project_entries,
             combine,
         };
-        self.cover(store, Span::of(&range), &projection)
+        self.cover_loading(store, Span::of(&range), &projection)
     }
 
-    fn cover<Q: Ord + ?Sized, T>(
+    /// [`aug_project`](Self::aug_project) in a tree that is wholly in memory, whose parts the
+    /// callbacks may therefore keep.
+    pub(crate) fn project_in_memory<'a, Q: Ord + ?Sized, T>(
+        &'a self,
+        range: impl RangeBounds<Q>,
+        project: impl Fn(&'a Aug<L>) -> T,
+        project_entries: impl Fn(&'a [Entry<L>]) -> T,
+        combine: impl Fn(T, T) -> T,
+    ) -> Result<T, L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
+        let projection = Projection {
+            project,
+            project_entries,
+            combine,
+        };
+        let cover_stub = |_: &Self, _: Span<Q>| unreachable!("a tree in memory has no stubs");
+        self.cover(Span::of(&range), &projection, &cover_stub)
+    }
+
+    fn cover_loading<Q: Ord + ?Sized, T>(
         &self,
         store: &L::Store,
         span: Span<Q>,
@@ -77,24 +98,49 @@ impl<L: Layout> Tree<L> {
     where
         Key<L>: Borrow<Q>,
     {
+        self.cover(span, projection, &|stub, span| {
+            stub.open(store)?.cover_loading(store, span, projection)
+        })
+    }
+
+    /// Projects what is in memory, and leaves the stubs that `span` cuts to `cover_stub`.
+    fn cover<'a, Q: Ord + ?Sized, T>(
+        &'a self,
+        span: Span<Q>,
+        projection: &Projection<
+            impl Fn(&'a Aug<L>) -> T,
+            impl Fn(&'a [Entry<L>]) -> T,
+            impl Fn(T, T) -> T,
+        >,
+        cover_stub: &impl Fn(&Self, Span<Q>) -> Result<T, L::Error>,
+    ) -> Result<T, L::Error>
+    where
+        Key<L>: Borrow<Q>,
+    {
         let Projection {
             project,
             project_entries,
             combine,
         } = projection;
+        let whole = |tree: &'a Self| {
+            tree.kept_aug()
+                .map_or_else(|| project_entries(&[]), project)
+        };
         if span.is_everything() {
-            return Ok(project(&self.summary()));
+            return Ok(whole(self));
+        }
+        if self.as_stub().is_some() {
+            return cover_stub(self, span);
         }
         self.look_ahead();
-        let opened = self.open(store)?;
-        let branch = match opened.view() {
+        let branch = match self.view() {
             View::Leaf(entries) => return Ok(project_entries(&entries[span.within(entries)])),
             View::Branch(branch) => branch,
         };
         let (low_span, high_span) = match span.divide(branch.pivot.borrow()) {
             (Some(left), Some(right)) => (left, right),
-            (Some(left), None) => return branch.left.cover(store, left, projection),
-            (None, Some(right)) => return branch.right.cover(store, right, projection),
+            (Some(left), None) => return branch.left.cover(left, projection, cover_stub),
+            (None, Some(right)) => return branch.right.cover(right, projection, cover_stub),
             (None, None) => return Ok(project_entries(&[])),
         };
         // The two ends go down in step, and find their places in their leaves before anything is
@@ -109,12 +155,12 @@ impl<L: Layout> Tree<L> {
         low.prefetch_leaf();
         high.prefetch_leaf();
         let (low_run, high_run) = (low.run(low_span), high.run(high_span));
-        let finish = |edge: &Edge<L>, run: Option<&[Entry<L>]>, span| match run {
+        let finish = |edge: &Edge<'a, L>, run: Option<&'a [Entry<L>]>, span| match run {
             Some(run) => Ok(project_entries(run)),
-            None => edge.tree.cover(store, span, projection),
+            None => edge.tree.cover(span, projection, cover_stub),
         };
         let inner = low.passed().iter().rev().chain(high.passed());
-        let inner = inner.map(|tree| project(&tree.summary()));
+        let inner = inner.map(|tree| whole(tree));
         let most = inner.fold(finish(&low, low_run, low_span)?, combine);
         Ok(combine(most, finish(&high, high_run, high_span)?))
     }

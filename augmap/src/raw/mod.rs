@@ -69,6 +69,7 @@ mod filter;
 mod join;
 mod layout;
 mod leaf;
+mod lockstep;
 mod merge;
 mod point;
 mod prefetch;

@@ -8,7 +8,7 @@ use std::mem;
 use ecow::EcoVec;
 use triomphe::Arc;
 
-use super::prefetch::Hint;
+use super::prefetch::{self, Hint};
 use super::{Aug, Entry, Key, Layout, Level, Stub};
 use crate::Augmentation;
 use crate::balance::Scheme;
@@ -103,10 +103,17 @@ impl<L: Layout> Tree<L> {
 
     #[inline]
     pub(super) fn summary(&self) -> Cow<'_, Aug<L>> {
+        self.kept_aug()
+            .map_or_else(|| Cow::Owned(L::Augmentation::identity()), Cow::Borrowed)
+    }
+
+    /// The augmented value where it lies. The empty tree keeps none.
+    #[inline]
+    pub(super) fn kept_aug(&self) -> Option<&Aug<L>> {
         match &self.0 {
-            Node::Empty => Cow::Owned(L::Augmentation::identity()),
-            Node::Leaf { aug, .. } | Node::Branch { aug, .. } => Cow::Borrowed(aug),
-            Node::Stored(stub) => Cow::Borrowed(&stub.aug),
+            Node::Empty => None,
+            Node::Leaf { aug, .. } | Node::Branch { aug, .. } => Some(aug),
+            Node::Stored(stub) => Some(&stub.aug),
         }
     }
 
@@ -143,6 +150,14 @@ impl<L: Layout> Tree<L> {
             Node::Empty | Node::Stored(_) => return Hint::default(),
         };
         Hint::to(contents.wrapping_sub(size_of::<usize>()))
+    }
+
+    /// Starts fetching the root, if it is a branch in memory.
+    #[inline]
+    pub(super) fn prefetch_branch(&self) {
+        if let Some(branch) = self.as_branch() {
+            prefetch::array(std::slice::from_ref(branch));
+        }
     }
 
     /// Starts fetching the root's children, without waiting for the root.

@@ -219,6 +219,7 @@ fn assert_range_queries<const LEAF: usize, B: Invariant>(
     assert!(map.iter_range(bounds).rev().eq(references().rev()));
     assert_eq!(map.iter_range(bounds).len(), inside.len());
     assert_eq!(map.aug_range(bounds), summary_of(&inside));
+    assert_eq!(AugMap::aug_ranges([(map, bounds)]), [summary_of(&inside)]);
     let parts = map.aug_project(bounds, |part| vec![*part], |a, b| [a, b].concat());
     let whole = parts
         .into_iter()
@@ -332,6 +333,18 @@ fn every_pair_of_bounds_matches<B: Invariant>() {
         bounds().for_each(|end| assert_range_queries(&map, &model, (start, end)));
     }
     (0..25).for_each(|key| assert_key_queries(&map, &model, key));
+
+    // Maps of different heights, so that some searches arrive before others of their batch.
+    let maps = [map.clone(), AugMap::new(), map.range(..5), map.range(9..)];
+    let ranges = bounds().flat_map(|start| bounds().map(move |end| (start, end)));
+    let queries: Vec<_> = ranges
+        .flat_map(|range| maps.iter().map(move |map| (map, range)))
+        .collect();
+    for count in [0, 1, 16, 17, queries.len()] {
+        let queries = queries.iter().rev().take(count).copied();
+        let one_by_one = queries.clone().map(|(map, range)| map.aug_range(range));
+        assert_eq!(AugMap::aug_ranges(queries), Vec::from_iter(one_by_one));
+    }
 }
 
 fn joins_of_all_sizes_balance<B: Invariant>() {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use augmap::{IntervalMap, RangeSum, RangeTree};
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 fn bounds() -> impl Strategy<Value = (Bound<i32>, Bound<i32>)> {
@@ -42,17 +43,36 @@ proptest! {
     }
 
     #[test]
-    fn interval_queries_match(spans in vec((-200..200, -2..9, 0..2), 0..600), width in 0..9) {
+    fn interval_queries_match(
+        spans in vec((-200..200i32, -2..9, 0..3), 0..900),
+        copies in vec((any::<Index>(), 0..3), 0..900),
+        width in 0..9,
+    ) {
         let mut all: Vec<_> = spans.iter().map(|&(start, len, tag)| (start..start + len, tag)).collect();
-        let (built, added) = all.split_at(all.len() / 2);
-        let mut map = IntervalMap::from_iter(built.to_vec());
-        added.iter().for_each(|(interval, tag)| map.insert(interval.clone(), *tag));
-        for (interval, tag) in all.drain(..all.len() / 5) {
-            prop_assert!(map.remove(interval, &tag));
+        for (of, tag) in copies.into_iter().take(spans.len()) {
+            let at = of.index(all.len());
+            all.insert((at * 7) % all.len(), (all[at].0.clone(), tag));
         }
-        prop_assert!(!map.remove(0..5, &9));
-        prop_assert_eq!(map.len(), all.len());
-        all.sort_by_key(|(interval, _)| interval.start);
+        let mut quarters = all.chunks(all.len() / 4 + 1).map(<[_]>::to_vec);
+        let mut next = || quarters.next().unwrap_or_default();
+        let mut map = IntervalMap::from_iter(next());
+        next().into_iter().for_each(|(interval, tag)| map.insert(interval, tag));
+        map.extend(next());
+        next().into_iter().for_each(|(interval, tag)| map.insert(interval, tag));
+        all.sort_by_key(|(interval, _)| (interval.start, interval.end));
+        let (old, old_all) = (map.clone(), all.clone());
+        for (start, len, tag) in spans.into_iter().step_by(2) {
+            // A tag of 3 is on no interval.
+            let unwanted = (start..start + len, tag + start.rem_euclid(2));
+            let oldest = all.iter().position(|entry| *entry == unwanted);
+            prop_assert_eq!(map.remove(unwanted.0, &unwanted.1), oldest.is_some());
+            oldest.map(|at| all.remove(at));
+        }
+        for (map, all) in [(&old, &old_all), (&map, &all)] {
+            let listed = || all.iter().map(|(interval, tag)| (interval.clone(), tag));
+            prop_assert_eq!(map.len(), all.len());
+            prop_assert!(map.iter().eq(listed()) && map.iter().rev().eq(listed().rev()));
+        }
         for point in -205..215 {
             let meeting = |points: std::ops::Range<i32>| -> Vec<_> {
                 let meets = |entry: &&(std::ops::Range<i32>, i32)| points.clone().any(|p| entry.0.contains(&p));
