@@ -3,6 +3,9 @@
 use super::tree::Change;
 use super::{Entry, Key, Layout, Tree, Value, fork, leaf};
 
+/// How many items have their paths fetched together.
+const SCOUTED: usize = 32;
+
 /// What a sorted array of keyed items does to the tree that it is taken down.
 pub(super) trait Batch<L: Layout, T>: Sync {
     /// Whether entries that no item names survive.
@@ -84,14 +87,20 @@ impl<L: Layout> Tree<L> {
         self.edit_children(store, |branch| {
             let (below, rest) =
                 items.split_at(leaf::count_before(items, |key| *key < branch.pivot));
+            let patch = |side: &mut Self, share: &[_], pack_last| {
+                if items.len() > SCOUTED && share.len() <= SCOUTED {
+                    side.scout_keys(share);
+                }
+                side.patch(store, share, batch, pack_last)
+            };
             let (left, right) = fork(
                 if below.is_empty() || rest.is_empty() {
                     0
                 } else {
                     work
                 },
-                || branch.left.patch(store, below, batch, false),
-                || branch.right.patch(store, rest, batch, pack_last),
+                || patch(&mut branch.left, below, false),
+                || patch(&mut branch.right, rest, pack_last),
             )?;
             Ok(left.max(right))
         })

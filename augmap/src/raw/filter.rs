@@ -1,6 +1,6 @@
 //! Passes over a whole tree, both sides of a branch in parallel.
 
-use super::{Aug, Entry, Key, Layout, Tree, Value, View, fork, leaf};
+use super::{Aug, Entry, GRAIN, Key, Layout, Tree, Value, View, fork, leaf};
 use crate::Augmentation;
 
 impl<L: Layout> Tree<L> {
@@ -56,11 +56,14 @@ impl<L: Layout> Tree<L> {
                 Ok(leaf::select(entries, keep).map_or_else(|| self.clone(), Self::leaf))
             }
             View::Branch(branch) => {
-                let (left, right) = fork(
-                    self.len(),
-                    || branch.left.sift(store, enter, keep),
-                    || branch.right.sift(store, enter, keep),
-                )?;
+                let sift = |side: &Self| {
+                    if self.len() > GRAIN && side.len() <= GRAIN {
+                        side.scout_where(enter);
+                    }
+                    side.sift(store, enter, keep)
+                };
+                let (left, right) =
+                    fork(self.len(), || sift(&branch.left), || sift(&branch.right))?;
                 self.narrowed(left, &branch.pivot, right, store)
             }
         }

@@ -70,22 +70,21 @@ pub(super) fn select<T: Clone>(entries: &[T], keep: impl Fn(&T) -> bool) -> Opti
     prefetch::array(entries);
     // Verdicts go into bit masks first: no branch depends on them, and the result is sized exactly.
     let mask = |run: &[T]| {
-        let verdicts = run.iter().map(&keep).zip(0..);
-        verdicts.fold(0, |mask, (kept, bit): (bool, u32)| {
-            mask | u64::from(kept) << bit
-        })
+        let verdicts = run.iter().map(|entry| u64::from(keep(entry)));
+        let backwards = verdicts.fold(0u64, |mask, kept| 2 * mask + kept);
+        backwards.reverse_bits() >> (64 - run.len())
     };
     let masks: Vec<u64> = entries.chunks(64).map(mask).collect();
     let count = masks.iter().map(|mask| mask.count_ones() as usize).sum();
     if count == entries.len() {
         return None;
     }
-    let mut kept = EcoVec::with_capacity(count);
+    let mut kept = Vec::with_capacity(count);
     for (run, mut mask) in entries.chunks(64).zip(masks) {
         while mask != 0 {
             kept.push(run[mask.trailing_zeros() as usize].clone());
             mask &= mask - 1;
         }
     }
-    Some(kept)
+    Some(kept.into())
 }

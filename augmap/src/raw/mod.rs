@@ -73,6 +73,7 @@ mod lockstep;
 mod merge;
 mod point;
 mod prefetch;
+mod scout;
 mod search;
 mod sort;
 mod span;
