@@ -12,6 +12,7 @@ mod mediawiki;
 mod metrics;
 mod openapi;
 mod options;
+mod parameters;
 mod registry;
 mod router;
 mod routes;

@@ -1,6 +1,7 @@
 //! Puts the routes together, and wraps every request in the guard, the metrics and the log.
 //! Each module's routes bring their own part of the OpenAPI document.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use axum::Router;
@@ -16,6 +17,7 @@ use utoipa_axum::router::OpenApiRouter;
 
 use crate::error::{ApiError, ApiResult};
 use crate::extract::BodyShare;
+use crate::parameters::Known;
 use crate::state::AppState;
 use crate::{guard, openapi, routes};
 
@@ -39,11 +41,9 @@ fn all_routes() -> Routes {
 
 pub(crate) fn router(state: AppState) -> Result<Router, String> {
     let (router, described) = all_routes().split_for_parts();
-    let document = Bytes::from(
-        openapi::complete(described)
-            .to_json()
-            .map_err(|error| error.to_string())?,
-    );
+    let document = openapi::complete(described);
+    let known = Arc::new(Known::new(&document));
+    let document = Bytes::from(document.to_json().map_err(|error| error.to_string())?);
     let mut router = router
         .route(
             "/openapi.json",
@@ -54,7 +54,7 @@ pub(crate) fn router(state: AppState) -> Result<Router, String> {
         .layer(CatchPanicLayer::custom(|_| {
             ApiError::panicked().into_response()
         }))
-        .layer(from_fn_with_state(state.clone(), oversee));
+        .layer(from_fn_with_state((state.clone(), known), oversee));
     if !state.options.cors.is_empty() {
         router = router.layer(cors(&state.options.cors)?);
     }
@@ -99,17 +99,24 @@ fn cors(origins: &[String]) -> Result<CorsLayer, String> {
         .allow_headers([header::CONTENT_TYPE]))
 }
 
-fn admit(state: &AppState, request: &Request, route: Option<&str>) -> ApiResult<()> {
+fn admit(state: &AppState, known: &Known, request: &Request, route: Option<&str>) -> ApiResult<()> {
     if route != Some("/healthz") {
         state.guard.check_host(request.headers())?;
     }
     if route.is_some_and(|route| guard::is_write(request.method(), route)) {
         state.guard.check_write(request.headers())?;
     }
-    Ok(())
+    match (route, request.uri().query()) {
+        (Some(route), Some(query)) => known.check(request.method(), route, query),
+        _ => Ok(()),
+    }
 }
 
-async fn oversee(State(state): State<AppState>, mut request: Request, next: Next) -> Response {
+async fn oversee(
+    State((state, known)): State<(AppState, Arc<Known>)>,
+    mut request: Request,
+    next: Next,
+) -> Response {
     let began = Instant::now();
     let (method, uri) = (request.method().clone(), request.uri().clone());
     let matched = request.extensions().get::<MatchedPath>().cloned();
@@ -118,7 +125,7 @@ async fn oversee(State(state): State<AppState>, mut request: Request, next: Next
     if let Some(share) = &share {
         request.extensions_mut().insert(share.clone());
     }
-    let mut response = match admit(&state, &request, route) {
+    let mut response = match admit(&state, &known, &request, route) {
         Ok(()) => next.run(request).await,
         Err(refusal) => refusal.into_response(),
     };

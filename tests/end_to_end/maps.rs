@@ -181,7 +181,7 @@ fn a_bad_request_says_what_is_wrong_and_changes_nothing() {
             late_fault.as_str(),
             "line 50001, column \"end\"",
         ),
-        ("POST", "m/entries?ky=a", "", "no option \"ky\""),
+        ("POST", "m/entries?ky=a", "", "no parameter \"ky\""),
         ("POST", "m/delete", "{}", "from, to and group"),
         (
             "POST",

@@ -120,15 +120,17 @@ async fn add_rows(
 /// Preview a table
 ///
 /// Gives the columns and first rows of a table, or of its first megabyte or so. Nothing is stored.
-#[utoipa::path(post, path = "/api/v1/tables/preview", tag = "Maps", params(Writing),
+/// It takes the parameters of an upload, of which `kind` and the columns have no effect here.
+#[utoipa::path(post, path = "/api/v1/tables/preview", tag = "Maps", params(Columns, Writing),
     request_body(content((String = "text/csv", example = "day,amount\n2021-03-04,12\n"))),
     responses((status = 200, description = "Its `format`, its `columns` with `name` and `type`, and its first `rows`.", body = Object)))]
 async fn preview_table(
     State(state): State<AppState>,
-    Params(parameters): Params<BTreeMap<String, String>>,
+    Params(mut parameters): Params<BTreeMap<String, String>>,
     headers: HeaderMap,
     Payload(table): Payload<{ limits::BATCH_BYTES }>,
 ) -> ApiResult<Json<Preview>> {
+    parameters.remove("kind");
     let mut options = options(&headers, &parameters)?;
     options.max_decompressed = Some(limits::BATCH_BYTES as u64);
     state

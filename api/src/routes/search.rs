@@ -91,6 +91,7 @@ impl SearchReply {
 
 /// A query, and how to answer it.
 #[derive(Deserialize, IntoParams, ToSchema)]
+#[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 #[schema(example = json!({"query": {"and": [{"term": "tree"}, {"not": {"phrase": "binary search"}}]}, "count": true}))]
 struct SearchRequest {
@@ -99,7 +100,7 @@ struct SearchRequest {
     #[param(example = "balanced tree", value_type = String)]
     q: Option<Value>,
     /// Another name for `q`.
-    #[param(ignore)]
+    #[param(value_type = Option<String>)]
     query: Option<Value>,
     /// How many hits to give. With `offset`, at most 10,000.
     #[param(default = 10, maximum = 10_000)]

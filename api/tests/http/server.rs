@@ -22,6 +22,27 @@ fn every_refusal_is_json() {
 }
 
 #[test]
+fn a_mistyped_parameter_is_refused_and_changes_nothing() {
+    let served = Served::zoo();
+    let history = || served.get(&format!("{ZOO}/snapshots?snapshot=1")).json(200);
+    let before = history();
+    for (method, path, body, name) in [
+        ("GET", "search?q=otter&snapshto=1", "", "snapshto"),
+        ("GET", "suggest?q=o&limt=1", "", "limt"),
+        ("POST", "search", r#"{"q": "otter", "limt": 1}"#, "limt"),
+        ("POST", "search?limit=1", r#"{"q": "otter"}"#, "limit"),
+        ("POST", "tags?snapshot=1", r#"{"name": "v1"}"#, "snapshot"),
+        ("DELETE", "documents/1?dry_run=true", "", "dry_run"),
+    ] {
+        let reply = served.send(&format!("{method} {ZOO}/{path}"), &[], body);
+        assert!(reply.error(400, "invalid").contains(name), "{path}");
+    }
+    assert_eq!(history(), before);
+    served.search("query=otter&%6Cimit=1&").json(200);
+    served.get("/healthz?probe=1").json(200);
+}
+
+#[test]
 fn a_client_that_sends_everything_first_still_reads_its_refusal() {
     let served = Served::with(|options, _| options.max_upload = 1);
     served
