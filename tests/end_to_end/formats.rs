@@ -8,6 +8,7 @@ use index_core::FORMAT_VERSION;
 use serde_json::{Value, json};
 
 use crate::sandbox::{Sandbox, files, lines, numbers};
+use crate::server::Server;
 
 const WIKI: &str = r#"<mediawiki xml:lang="en">
 <siteinfo><sitename>Riverside</sitename><base>https://example.org/wiki/Main_Page</base></siteinfo>
@@ -29,7 +30,7 @@ fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 
-/// An index of three snapshots, a map of each kind, and a remote.
+/// An index of three snapshots, a map of each kind, a remote, and a job with the index that it wrote.
 fn store() -> Sandbox {
     let sandbox = Sandbox::new();
     let page = |id: usize| {
@@ -81,7 +82,30 @@ fn store() -> Sandbox {
     ] {
         sandbox.run(&words(line));
     }
+    run_job(&Server::start(&sandbox, &[]));
     sandbox
+}
+
+/// Uploads the wiki, and gives the job's record once it has ended.
+fn run_job(server: &Server) -> Value {
+    let client = &server.client;
+    let upload = client.request("POST", "/api/v1/jobs?index=uploaded&name=wiki.xml");
+    let (status, mut job) = client.send(upload, WIKI).unwrap();
+    assert_eq!(status, 202, "{job}");
+    while job["finished"].is_null() {
+        job = client.get(200, &format!("/api/v1/jobs/{}", job["id"]));
+    }
+    job
+}
+
+/// Later releases may add fields, but must give each stored one back.
+fn assert_gives_back(reply: &Value, stored: &Value) {
+    match stored.as_object() {
+        Some(fields) => fields
+            .iter()
+            .for_each(|(name, field)| assert_gives_back(&reply[name], field)),
+        None => assert_eq!(reply, stored),
+    }
 }
 
 /// Copies the data folder and the remote, under other names where git would pass them over.
@@ -167,6 +191,18 @@ fn every_format_opens_whole_and_can_be_written_on() {
         );
         assert_eq!(json("pull remote --map sum --data pulled")["snapshot"], 1);
         assert_eq!(answers(&old), answers(&fresh));
+
+        let server = Server::start(&old, &[]);
+        let job = server.client.get(200, "/api/v1/jobs/1");
+        assert_eq!(numbers(&job["result"], ["documents", "redirects"]), [2, 1]);
+        let stored = fs::read(kept[0].join("jobs/1/job.json")).unwrap();
+        assert_gives_back(&job, &serde_json::from_slice(&stored).unwrap());
+        let next = run_job(&server);
+        assert_eq!(
+            (&next["id"], &next["status"]),
+            (&json!(2), &json!("succeeded"))
+        );
+        drop(server);
 
         // Retiring a page analyses its stored text again, which must give the terms that it gave then.
         for line in [
