@@ -8,7 +8,7 @@ use augmap::{MaxMap, SumMap};
 use harness::{Report, Target, Unit, interleave, seconds};
 use maps::{LARGE, SMALL, entries};
 
-use crate::{ENTRIES, MAP, ROUNDS, Row, add, pool, race};
+use crate::{CLOSE_ROUNDS, ENTRIES, MAP, ROUNDS, Row, add, pool, race};
 
 pub const ROWS: &[Row] = &[
     ("build / sort_unstable", build),
@@ -124,7 +124,7 @@ fn aug_filter(report: &mut Report, name: &str) {
 fn speedup(report: &mut Report, name: &str, time: fn() -> f64) {
     let (two, one) = (pool(2), pool(1));
     let times = interleave(
-        2 * ROUNDS + 1,
+        CLOSE_ROUNDS,
         [&mut || two.install(time), &mut || one.install(time)],
     );
     report.row(name, Unit::Seconds, times, Target::Faster(1.7));

@@ -8,7 +8,7 @@ use harness::{Report, Target, Unit, interleave, seconds};
 use maps::{LARGE, MILLION, entries};
 
 use crate::queries::PROBES;
-use crate::{ENTRIES, Row, add};
+use crate::{CLOSE_ROUNDS, ENTRIES, Row, add};
 
 pub const ROWS: &[Row] = &[
     ("bytes", memory),
@@ -83,7 +83,10 @@ fn augmentation(report: &mut Report, _: &str) {
     let summed = timer::<Sum<u64, u64>, WeightBalanced>();
     let plain = timer::<Plain<u64, u64>, WeightBalanced>();
     for operation in OPERATIONS {
-        let times = interleave(3, [&mut || summed(operation), &mut || plain(operation)]);
+        let times = interleave(
+            CLOSE_ROUNDS,
+            [&mut || summed(operation), &mut || plain(operation)],
+        );
         report.row(
             &format!("augmentation / none: {operation}"),
             Unit::Seconds,
@@ -100,7 +103,7 @@ fn schemes(report: &mut Report, _: &str) {
     let treap = timer::<Sum<u64, u64>, Treap>();
     for operation in OPERATIONS {
         let [default, others @ ..] = interleave(
-            3,
+            CLOSE_ROUNDS,
             [
                 &mut || weight(operation),
                 &mut || avl(operation),

@@ -14,6 +14,8 @@ use harness::{Report, Target, Unit, interleave, seconds, wanted};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const ROUNDS: usize = 3;
+/// For rows that turn on a tenth, which is less than one round differs from the next.
+const CLOSE_ROUNDS: usize = 15;
 
 static ENTRIES: LazyLock<Vec<(u64, u64)>> = LazyLock::new(|| maps::entries(maps::LARGE, 1));
 static MAP: LazyLock<SumMap<u64, u64>> = LazyLock::new(|| ENTRIES.iter().copied().collect());
