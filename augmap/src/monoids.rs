@@ -15,6 +15,7 @@ pub type MinMap<K, V> = AugMap<Min<K, V>>;
 pub type MaxMap<K, V> = AugMap<Max<K, V>>;
 
 /// No augmentation, at no cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Plain<K, V>(PhantomData<(K, V)>);
 
 impl<K, V> Augmentation for Plain<K, V>
@@ -38,6 +39,7 @@ where
 /// # use augmap::SumMap;
 /// assert_eq!(SumMap::from([('a', 1.5), ('b', 2.0)]).aug_val(), 3.5);
 /// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sum<K, V>(PhantomData<(K, V)>);
 
 impl<K, V> Augmentation for Sum<K, V>
@@ -101,6 +103,7 @@ macro_rules! extreme {
 /// # use augmap::MinMap;
 /// assert_eq!(MinMap::from([('a', 4), ('b', -2)]).aug_val(), Some(-2));
 /// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Min<K, V>(PhantomData<(K, V)>);
 extreme!(Min, min);
 
@@ -110,6 +113,7 @@ extreme!(Min, min);
 /// # use augmap::MaxMap;
 /// assert_eq!(MaxMap::from([('a', -4), ('b', -2)]).aug_val(), Some(-2));
 /// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Max<K, V>(PhantomData<(K, V)>);
 extreme!(Max, max);
 

@@ -3,6 +3,7 @@
 
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
+use std::fmt::{self, Debug};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -188,6 +189,12 @@ impl<A: Augmentation, B: Balance> SharedMap<A, B> {
             }
         }
         fresh
+    }
+}
+
+impl<A: Augmentation<Key: Debug, Value: Debug>, B: Balance> Debug for SharedMap<A, B> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.snapshot().fmt(formatter)
     }
 }
 

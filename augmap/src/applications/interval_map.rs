@@ -1,5 +1,6 @@
 //! Intervals ordered by their left ends, augmented by the furthest right end.
 
+use std::fmt::{self, Debug};
 use std::marker::PhantomData;
 use std::ops::{ControlFlow, Range};
 
@@ -255,6 +256,24 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> Default for IntervalMa
     }
 }
 
+impl<C: Ord + Copy + Send + Sync + Debug, V: Clone + Send + Sync + Debug> Debug
+    for IntervalMap<C, V>
+{
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_map().entries(self.iter()).finish()
+    }
+}
+
+impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync + PartialEq> PartialEq
+    for IntervalMap<C, V>
+{
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync + Eq> Eq for IntervalMap<C, V> {}
+
 impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> Extend<(Range<C>, V)>
     for IntervalMap<C, V>
 {
@@ -271,8 +290,13 @@ impl<C: Ord + Copy + Send + Sync, V: Clone + Send + Sync> Extend<(Range<C>, V)>
             })
             .collect();
         self.next_serial += batch.len() as u64;
-        self.oldest = std::mem::take(&mut self.oldest).multi_insert(batch, |old, _| old.clone());
+        // Neither map changes until both can, so that a panic loses nothing.
+        let oldest = self
+            .oldest
+            .clone()
+            .multi_insert(batch, |old, _| old.clone());
         self.repeats.extend(repeats);
+        self.oldest = oldest;
     }
 }
 

@@ -65,7 +65,10 @@ where
     /// # use augmap::RangeSum;
     /// assert_eq!(RangeSum::from_iter([(1, 10), (2, 20), (3, 40)]).sum(2..), 60);
     /// ```
-    pub fn sum(&self, range: impl RangeBounds<K>) -> V {
+    pub fn sum<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> V
+    where
+        K: Borrow<Q>,
+    {
         self.0.aug_range(range)
     }
 
@@ -75,7 +78,10 @@ where
     /// # use augmap::RangeSum;
     /// assert_eq!(RangeSum::from_iter([(1, 10), (2, 20), (3, 40)]).count(2..), 2);
     /// ```
-    pub fn count(&self, range: impl RangeBounds<K>) -> usize {
+    pub fn count<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> usize
+    where
+        K: Borrow<Q>,
+    {
         self.0.iter_range(range).len()
     }
 

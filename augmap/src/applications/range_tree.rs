@@ -2,6 +2,7 @@
 //! Inner maps are keyed by a point's rank in y, which is unique and four bytes whatever the coordinates.
 
 use std::cell::RefCell;
+use std::fmt::{self, Debug};
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::Bound::{Excluded, Included, Unbounded};
@@ -179,13 +180,16 @@ where
     }
 }
 
-/// Weighted points `((x, y), weight)` in the plane. All are kept, even equal ones.
+/// Weighted points `((x, y), weight)` in the plane. All are kept, even equal ones. It holds fewer than 2^32.
 ///
-/// Building takes O(n log n) work and memory. Adding to the outer map would redo the union at its
-/// root, in O(n), so points lie in layers instead: separate trees, each more than twice the size of
-/// the next. A batch is rebuilt together with the layers that are at most twice its size. A point's
-/// layer then grows by half, which can happen O(log n) times, so a point costs O(log² n) amortised.
-/// Queries ask each of the l layers: one after `collect`, and never more than log n + 1.
+/// Weights are added in no fixed order, so `+` must be associative and commute, with `W::default()`
+/// as zero. Building adds them too, and overflows as `+` does.
+///
+/// Building takes O(n log n) work and memory, and O(n) span. Adding to the outer map would redo the
+/// union at its root, in O(n), so points lie in layers instead: separate trees, each more than twice
+/// the size of the next. A batch is rebuilt together with the layers that are at most twice its size.
+/// A point's layer then grows by half, which can happen O(log n) times, so a point costs O(log² n)
+/// amortised. Queries ask each of the l layers: one after `collect`, and never more than log n + 1.
 /// Cloning takes O(l).
 ///
 /// ```
@@ -334,6 +338,19 @@ where
         let mut tree = Self::new();
         tree.extend(points);
         tree
+    }
+}
+
+impl<C, W> Debug for RangeTree<C, W>
+where
+    C: Ord + Copy + Send + Sync + Debug,
+    W: Add<Output = W> + Default + Copy + Send + Sync + Debug,
+{
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_map()
+            .entries(self.report_all(.., ..))
+            .finish()
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Rotating;
 
 /// The scheme in which the heights of a branch's sides differ by at most one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Avl;
 
 impl Rotating for Avl {

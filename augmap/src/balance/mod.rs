@@ -13,7 +13,8 @@ pub use weight::WeightBalanced;
 
 use crate::raw::{Key, Layout, Tree};
 
-/// A balancing scheme: [`WeightBalanced`], [`Avl`], [`RedBlack`] or [`Treap`]. Sealed.
+/// A balancing scheme: [`WeightBalanced`], [`Avl`], [`RedBlack`] or [`Treap`]. Sealed: it cannot
+/// be implemented elsewhere, and the functions of its supertrait are no part of the interface.
 pub trait Balance: Scheme + 'static {}
 
 impl<S: Scheme + 'static> Balance for S {}

@@ -5,6 +5,7 @@ use super::{Larger, Parts, Scheme};
 use crate::raw::{Key, Layout, Tree};
 
 /// The scheme in which all paths hold equally many black nodes, and no red node has a red child.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RedBlack;
 
 fn is_red(rank: u32) -> bool {

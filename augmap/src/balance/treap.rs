@@ -7,6 +7,7 @@ use super::Scheme;
 use crate::raw::{Key, Layout, Tree};
 
 /// The scheme in which branches are in heap order of random priorities. Its bounds are expected ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Treap;
 
 impl Scheme for Treap {

@@ -3,6 +3,7 @@
 use super::Rotating;
 
 /// The default scheme: each side of a branch holds at least 29% of its leaves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct WeightBalanced;
 
 /// One single or double rotation a level is enough for any share from 2/11 to 1 - 1/√2.

@@ -60,7 +60,8 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
 
     /// [`aug_range`](Self::aug_range) of each map and range given, in their order. The searches go
     /// down together, so in maps too large for the processor's cache they wait for memory together.
-    /// Work and span O(m log n) for m ranges.
+    /// It suits a cheap `combine`, which it calls twice a level and in another grouping: sums of
+    /// floats may round differently. Work and span O(m log n) for m ranges.
     ///
     /// ```
     /// # use augmap::SumMap;
@@ -163,9 +164,9 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
         )
     }
 
-    /// Like [`aug_project`](Self::aug_project), but the entries at the range's two ends, which fill
-    /// no whole leaf, go straight to `project_entries`. It may be given none. Both callbacks may keep
-    /// the references that they are given.
+    /// Like [`aug_project`](Self::aug_project), but the entries of the leaves in which the range
+    /// begins and ends go straight to `project_entries`. It may be given none. Both callbacks may
+    /// keep the references that they are given.
     /// Work and span O(log n).
     ///
     /// ```

@@ -1,6 +1,7 @@
 //! Iterators, sequential and parallel. Each is a range of positions, read a leaf at a time.
 
 use std::borrow::Borrow;
+use std::fmt::{self, Debug};
 use std::iter::{Flatten, FusedIterator};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::{Range, RangeBounds};
@@ -194,6 +195,12 @@ macro_rules! counted_iterator {
 
 counted_iterator!(Iter<'a>, (&'a A::Key, &'a A::Value));
 counted_iterator!(IntoIter, (A::Key, A::Value));
+
+impl<A: Augmentation<Key: Debug, Value: Debug>, B: Balance> Debug for Iter<'_, A, B> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_list().entries(self.clone()).finish()
+    }
+}
 
 impl<A: Augmentation, B: Balance> Clone for Iter<'_, A, B> {
     fn clone(&self) -> Self {

@@ -77,9 +77,10 @@ impl<A: Augmentation, B: Balance, const N: usize> From<[(A::Key, A::Value); N]> 
 
 impl<A: Augmentation, B: Balance> Extend<(A::Key, A::Value)> for AugMap<A, B> {
     fn extend<I: IntoIterator<Item = (A::Key, A::Value)>>(&mut self, entries: I) {
-        // Collected first, so that an iterator that panics leaves the map whole.
-        let added = Self::from_iter(entries);
-        *self = std::mem::take(self).union(added, |_, new| new.clone());
+        // From a clone, so that a panic loses nothing.
+        *self = self
+            .clone()
+            .union(Self::from_iter(entries), |_, new| new.clone());
     }
 }
 

@@ -129,3 +129,26 @@ fn small_batches_do_not_rebuild_a_large_range_tree() {
     assert_eq!(tree.len(), 32_000);
     assert!(ADDITIONS.load(Relaxed) < one_build / 4);
 }
+
+#[test]
+fn applications_print_their_contents_and_take_borrowed_bounds() {
+    let intervals = IntervalMap::from_iter([(1..5, 'b'), (1..2, 'c'), (1..5, 'a')]);
+    assert_eq!(
+        format!("{intervals:?}"),
+        "{1..2: 'c', 1..5: 'b', 1..5: 'a'}"
+    );
+    let relisted = intervals.iter().map(|(interval, tag)| (interval, *tag));
+    assert_eq!(intervals, relisted.collect());
+    assert_ne!(
+        intervals,
+        IntervalMap::from_iter([(1..5, 'b'), (1..2, 'c'), (1..5, 'z')])
+    );
+    assert_eq!(
+        format!("{:?}", RangeTree::from_iter([((1, 2), 3)])),
+        "{(1, 2): 3}"
+    );
+
+    let stock = RangeSum::from_iter([("ash".to_owned(), 2), ("oak".to_owned(), 5)]);
+    let late = (Bound::Included("m"), Bound::Unbounded);
+    assert_eq!((stock.sum::<str>(late), stock.count::<str>(late)), (5, 1));
+}

@@ -1,9 +1,10 @@
 //! A callback that panics loses no version and leaks no entry.
 
+use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use augmap::Map;
+use augmap::{IntervalMap, Map, RangeSum, Set};
 
 fn panics<T>(work: impl FnOnce() -> T) -> bool {
     catch_unwind(AssertUnwindSafe(work)).is_err()
@@ -47,6 +48,56 @@ fn a_panic_in_an_update_leaves_the_map_as_it_was() {
         assert!(panics(|| map.update(&500, |_| panic!("planned"))));
         assert!(panics(|| map.extend((0..9).map(|key| (key, 8 / (8 - key))))));
         assert_eq!(map, entries().collect());
+    }
+}
+
+/// A float that cannot be compared if it is NaN, nor cloned if it is infinite.
+#[derive(Debug, PartialEq)]
+struct Touchy(f64);
+
+impl Eq for Touchy {}
+
+impl Ord for Touchy {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.partial_cmp(&other.0).expect("planned")
+    }
+}
+
+impl PartialOrd for Touchy {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Clone for Touchy {
+    fn clone(&self) -> Self {
+        assert!(!self.0.is_infinite(), "planned");
+        Self(self.0)
+    }
+}
+
+#[test]
+fn a_panic_in_extend_loses_nothing() {
+    fn survives<T, C: FromIterator<T> + Extend<T> + std::fmt::Debug>(
+        item: impl Fn(i32) -> T,
+        bad: T,
+    ) {
+        let whole = || (0..1000).map(&item).collect::<C>();
+        let mut extended = whole();
+        assert!(panics(|| extended.extend([bad])));
+        assert_eq!(format!("{extended:?}"), format!("{:?}", whole()));
+    }
+    let sound = |at: i32| Touchy(at.into());
+    for bad in [f64::NAN, f64::INFINITY] {
+        survives::<_, Set<_>>(sound, Touchy(bad));
+        survives::<_, Map<_, _>>(|at| (sound(at), at), (Touchy(bad), 0));
+        survives::<_, RangeSum<_, _>>(|at| (sound(at), at), (Touchy(bad), 0));
+    }
+    for interval in [0..5, 1..5] {
+        survives::<_, IntervalMap<_, _>>(
+            |at| (0..at / 2, sound(at)),
+            (interval, Touchy(f64::INFINITY)),
+        );
     }
 }
 
