@@ -121,12 +121,13 @@ impl Prose {
     /// Adds text that holds no line end and no two spaces in a row.
     #[inline]
     pub(super) fn write(&mut self, mut words: &str) {
-        if let Some(rest) = words.strip_prefix(' ') {
+        let spaced = words.starts_with(' ');
+        if spaced {
             self.part(Break::Space);
-            words = rest;
+            words = &words[1..];
         }
         if self.gap {
-            words = self.close_gap(words);
+            words = self.close_gap(words, spaced);
             if self.pending == Break::Space && self.text.ends_with(opens) && self.label.is_empty() {
                 self.pending = Break::None;
             }
@@ -207,7 +208,8 @@ impl Prose {
     }
 
     /// Mends the punctuation on both sides of dropped markup, and gives what is left to write.
-    fn close_gap<'a>(&mut self, mut words: &'a str) -> &'a str {
+    /// `spaced` says that a space stood right before the words.
+    fn close_gap<'a>(&mut self, mut words: &'a str, spaced: bool) -> &'a str {
         while let Some(next) = words.chars().next() {
             let after = &words[next.len_utf8()..];
             let stop = matches!(next, '.' | '。')
@@ -226,7 +228,8 @@ impl Prose {
                     self.text.pop();
                 }
                 if !self.text.ends_with(opens) {
-                    if !dash {
+                    // French sets a space before these marks.
+                    if !(dash || spaced && matches!(next, ':' | ';')) {
                         self.pending = Break::None;
                     }
                     break;

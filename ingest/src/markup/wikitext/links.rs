@@ -18,9 +18,16 @@ fn is_url(text: &str) -> bool {
         .any(|scheme| starts_with(text.as_bytes(), scheme))
 }
 
+/// Whether this is `[[Wikipedia:Title]]` on a line of its own, which Wikivoyage puts in its sidebar.
+fn is_sidebar_link(link: Cursor, after: &Cursor) -> bool {
+    starts_with(link.bytes(), "wikipedia:")
+        && link.before().ends_with("\n[[")
+        && matches!(after.bytes().first(), None | Some(b'\n' | b'\r'))
+}
+
 impl Renderer<'_> {
     /// Renders what stands between `[[` and `]]`.
-    pub(super) fn link(&mut self, link: Cursor) {
+    pub(super) fn link(&mut self, link: Cursor, after: &Cursor) {
         let mut target = link;
         let title = target.take_until(|byte, _| (byte == b'|') | (byte == b':') | (byte == b'\n'));
         if target.is_empty() {
@@ -49,6 +56,7 @@ impl Renderer<'_> {
                 let code = target.plain().split(':').next().unwrap_or_default();
                 return self.facts.add_language_link(code, name);
             }
+            None if label.is_none() && is_sidebar_link(link, after) => return,
             None if is_url(name) => {
                 let (_, words) = link.split_once(b' ');
                 return words.into_iter().for_each(|words| self.inline(words));
@@ -60,12 +68,16 @@ impl Renderer<'_> {
         match label {
             Some(label) if !label.is_empty() => self.inline(label),
             // An empty label stands for the title without its prefix and its qualifier.
-            Some(_) => self
-                .out
-                .write_any(name.split(" (").next().unwrap_or_default()),
+            Some(_) => self.unqualified(name),
             None if prefix == Some(Prefix::Site) && target.is_plain() => self.out.write_any(name),
             None => self.inline(target),
         }
+    }
+
+    /// Writes a title without its qualifier: `Mere (town)` gives `Mere`.
+    pub(super) fn unqualified(&mut self, title: &str) {
+        self.out
+            .write_any(title.split(" (").next().unwrap_or_default());
     }
 
     /// The end of a target from `name` on, where that may hold comments or templates.

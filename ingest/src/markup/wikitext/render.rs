@@ -201,7 +201,7 @@ impl Renderer<'_> {
 
     fn span(&mut self, kind: Kind, span: Cursor, after: &mut Cursor) {
         match kind {
-            Kind::Link => self.link(span.inside(2, 2)),
+            Kind::Link => self.link(span.inside(2, 2), after),
             Kind::Template => self.template(span.inside(2, 2), after),
             Kind::Parameter => match span.inside(3, 3).split_once(b'|') {
                 (_, Some(default)) => self.inline(default),

@@ -45,7 +45,9 @@ impl Renderer<'_> {
         }
         self.record(others.into_iter(), Break::Line);
         let (mut heading, mut label) = (Vec::new(), String::new());
-        for (measure, cells) in rows {
+        for (measure, mut cells) in rows {
+            // The whole year is the last column, wherever its argument stands.
+            cells.sort_by_key(|&(month, _)| matches!(month, "year" | "ann"));
             // A row without some month gets a heading of its own, so that no value stands under another month.
             let months = Vec::from_iter(cells.iter().map(|&(month, _)| month));
             if !heading.starts_with(&months) {

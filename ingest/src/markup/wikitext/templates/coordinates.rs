@@ -114,7 +114,7 @@ fn is_on_earth(arguments: &Arguments) -> bool {
 }
 
 impl Renderer<'_> {
-    pub(super) fn coordinates(&mut self, arguments: &Arguments) {
+    pub(super) fn coordinates(&mut self, template: &str, arguments: &Arguments) {
         self.out.gap();
         let named = named_place(arguments);
         let Some(place) = named.or_else(|| positional_place(arguments)) else {
@@ -123,6 +123,8 @@ impl Renderer<'_> {
         // With named angles, the place is the page's own unless a text is asked for.
         let display = match arguments.text("display") {
             "" if named.is_some() && arguments.get("text").is_none() => "title",
+            // Wikivoyage marks the place that a guide is about.
+            "" if template == "geo" => "title",
             display => display,
         };
         if is_on_earth(arguments) {

@@ -49,7 +49,7 @@ fn is_layout(name: &str) -> bool {
         | "zoom" | "lat" | "latitude" | "longitude" | "lastedit" | "wikidata" | "commons"
         | "wikipedia" | "wikipédia" | "wikisource" | "wiktionary" | "wikiquote" | "wikinews"
         | "wikivoyage" | "wikibooks" | "wikispecies" | "charte" | "taille" | "tamanho"
-        | "画像サイズ" => true,
+        | "alfinete" | "画像サイズ" => true,
         "long" | "lon" | "url" | "image" | "icon" => rest.is_empty(),
         "size" | "width" | "height" | "scale" | "type" | "link" => of_picture(),
         // The colours of a chart's series.
@@ -72,7 +72,7 @@ pub(super) fn is_setting(value: &str) -> bool {
     switches.iter().any(|it| it.eq_ignore_ascii_case(value))
         || value.strip_prefix('#').is_some_and(colour)
         || value.starts_with("http")
-        || matches!(value, "-" | "–" | "—" | "?")
+        || matches!(value, "-" | "–" | "—" | "?" | "non défini")
         || is_file_name(value)
         || pixels(value).is_some()
         || value
@@ -267,7 +267,7 @@ pub(super) fn label(name: &str, into: &mut String) {
 
 /// The words that mark an argument as a label, each with the word that marks its value.
 /// They end the name in English and Portuguese, and start it in French.
-const LABEL_WORDS: [(&str, &[&str]); 8] = [
+const LABEL_WORDS: [(&str, &[&str]); 9] = [
     ("type", &["name", "date"]),
     ("name", &["info"]),
     ("title", &["name", "date"]),
@@ -276,6 +276,7 @@ const LABEL_WORDS: [(&str, &[&str]); 8] = [
     ("tipo", &["nome"]),
     ("título", &["nome", "data"]),
     ("titre", &["nom", ""]),
+    ("nom", &["sièges"]),
 ];
 
 /// The name without `word` at one of its ends. A name that is only the word gives the empty stem.

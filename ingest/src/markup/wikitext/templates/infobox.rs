@@ -27,16 +27,17 @@ impl Renderer<'_> {
 
     /// A record that is an item of a list, such as a hotel in a travel guide. Its name comes first.
     pub(super) fn listing(&mut self, arguments: &Arguments) {
-        // Here `alt` is another name, and not the description of a picture.
         let mut shown = arguments
             .all()
             .iter()
             .copied()
-            .filter(|it| it.name == "alt" || it.name != "id" && fields::is_shown(it))
+            .filter(|it| it.name != "id" && fields::is_shown(it))
             .peekable();
         if let Some(name) = shown.next_if(fields::is_name) {
             self.inline(name.value);
         }
+        // Here `alt` is another name, and not the description of a picture.
+        self.pattern("[ (<alt>)]", arguments);
         self.record(shown, Break::Comma);
         self.out.end_list();
     }
@@ -45,6 +46,7 @@ impl Renderer<'_> {
     pub(super) fn record<'a>(&mut self, shown: impl Iterator<Item = Argument<'a>>, by: Break) {
         let outer = self.run_in;
         let mut label = String::new();
+        let mut after_sentence = false;
         let mut shown: Vec<_> = shown.map(Some).collect();
         for index in 0..shown.len() {
             let Some(Argument {
@@ -65,12 +67,17 @@ impl Renderer<'_> {
                 }
                 None => fields::label(name, &mut label),
             }
-            let is_description = label.is_empty() && fields::is_prose(value.text());
-            self.out.part(if is_description {
+            let is_prose = fields::is_prose(value.text());
+            let is_description =
+                label.is_empty() && is_prose || matches!(name, "content" | "description");
+            self.out.part(if is_description || after_sentence {
                 by.max(Break::Stop)
             } else {
                 by
             });
+            // The full stop of an initial ends no sentence.
+            let body = value.text().strip_suffix(['.', '!', '?']);
+            after_sentence = is_prose && body.is_some_and(|it| !it.ends_with(char::is_uppercase));
             self.out.label(&label);
             // A labelled list stays on its label's line, unless it is a text or a table of its own.
             let runs_in = by != Break::Line

@@ -96,6 +96,15 @@ impl Renderer<'_> {
                 after.eat("}");
                 skip_attributes(after);
             }
+            // The mark that ends the clause takes the place of the second dash.
+            Rule::Dashed
+                if after
+                    .plain()
+                    .trim_start_matches(' ')
+                    .starts_with(['.', ',', ';', ':', ')']) =>
+            {
+                self.pattern("— <1>", &Arguments::parse(arguments))
+            }
             _ => self.apply(rule, name, &Arguments::parse(arguments)),
         }
     }
@@ -114,6 +123,14 @@ impl Renderer<'_> {
                 self.pattern("<1>", arguments);
                 self.out.write("]");
             }
+            Rule::Dashed => self.pattern("— <1> —", arguments),
+            Rule::Title => match arguments.get("1").filter(Cursor::is_plain) {
+                Some(title) => {
+                    self.unqualified(title.text());
+                    self.pattern("<@1>[ <2>]", arguments);
+                }
+                None => self.pattern("<1>[ <2>]", arguments),
+            },
             Rule::Formula => tex::write(arguments.text("1"), &mut self.out),
             Rule::Era => {
                 self.pattern("<1> ", arguments);
@@ -193,7 +210,7 @@ impl Renderer<'_> {
                 self.out.write(if lower { "as of " } else { "As of " });
                 self.date(arguments);
             }
-            Rule::Coordinates => self.coordinates(arguments),
+            Rule::Coordinates => self.coordinates(name, arguments),
             Rule::PageName => self.out.write_any(self.title),
             Rule::Disambiguation => self.facts.disambiguation = true,
         }

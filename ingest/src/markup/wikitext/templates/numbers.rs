@@ -157,6 +157,10 @@ impl Renderer<'_> {
         let Some(year) = part("1", "year") else {
             return self.out.gap();
         };
+        let is_spaced_figures = year.bytes().iter().all(|b| matches!(b, b'0'..=b'9' | b' '));
+        if is_spaced_figures && year.text().split(' ').count() == 3 {
+            return self.out.write(&year.text().replace(' ', "/"));
+        }
         // Most languages but English give the day first.
         if year.text().len() <= 2
             && (arguments.text("3").len() > 2

@@ -26,6 +26,10 @@ pub(super) enum Rule {
     Aside(&'static str),
     /// The first argument in square brackets.
     Bracketed,
+    /// The first argument between dashes.
+    Dashed,
+    /// A link to the first argument, shown without its qualifier, and then the second.
+    Title,
     /// The first argument as TeX.
     Formula,
     /// The last positional argument.
@@ -166,7 +170,7 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("dropinitial,drop initial,di,largeinitial,lettrine", Show("<1>")),
     ("hws,hyphenated word start", Show("<2>")),
     ("séc", Show("século <1>")),
-    ("incise", Show("— <1> —")), ("smn", Show("<1>")),
+    ("incise", Dashed), ("smn", Show("<1>")),
     ("heure", Show("<1> h[ <2>]")),
     ("horaire", Show("<3> h[ <4>][ – <5> h][ <6>][, <7> h][ <8>][ – <9> h][ <10>]")),
     ("sortname", Show("<1> <2>")),
@@ -177,7 +181,7 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("ushr", District), ("usbill", Show("<2> <3>")), ("usc,uscsub", Show("<1> U.S.C. § <2>")),
     ("bibleverse,bibleref,bibleref2", Show("[<1> ]<2>[ <3>]")),
     ("harvtxt,harvnb,harvp,harvcoltxt", Join(" ")), ("section link,slink", Show("<@1><1>[ § <2>]")),
-    ("isbn,issn,oclc,rfc,bnf", Named(" <1>")), ("isbn2", Show("ISBN <1>")), ("etc.", Text("etc.")),
+    ("isbn,issn,oclc,rfc,bnf", Named(" <1>")), ("isbn2", Show("ISBN <1>")), ("etc.", Text(" etc.")),
     ("marriage", Show("<1> (<2>[–<3>])")), ("née,nee", Show("née[ <1>]")),
     ("pagename,fullpagename,basepagename,pagenamebase", PageName),
     // Numbers and dates
@@ -203,7 +207,7 @@ pub(super) const ENCYCLOPEDIA: &[(&str, Rule)] = &[
     ("oldstyledate", Show("<1>[ (O.S. <3>)] <2>")), ("as of,asof", AsOf),
     ("bd", Show("<1><2>－<3><4>")), ("和暦", Show("<1>年")),
     ("coord,coords,coor,coor d,coor dm,coor dms,coor title d,coor title dm,coor title dms,coordinate,\
-      coordinates,koord,coordenadas,ウィキ座標,ウィキ座標度分秒,ウィキ座標2段度分秒", Coordinates),
+      coordinates,geo,koord,coordenadas,ウィキ座標,ウィキ座標度分秒,ウィキ座標2段度分秒", Coordinates),
     // About the page
     ("infobox,infobox*,*infobox,taxobox,*taxobox,speciesbox,chembox*,chembox,drugbox,geobox,starbox*,\
       infoskreine,infoskreine*,infoboks*,infocaseta*,infotaula*,ficha*,info/*,карточка*,基礎情報*", Infobox),
@@ -265,6 +269,7 @@ const FRENCH: &[(&str, Rule)] = &[
     ("s,s-,siècle", Show("<1>e siècle")), ("-s,-s-", Show("<1>e siècle av. J.-C.")),
     ("s2,s2-", Show("<1>e et <2>e siècles")), ("e", Text("e")), ("er", Text("er")), ("re", Text("re")),
     ("etc.", Text(", etc.")), ("citation", Show("« <1> »")), ("euro", Show("<1> €")), ("article", Citation), ("en", Drop),
+    ("souverain,souverain-,souverain2,souverain3,noble,noble-", Title),
 ];
 
 type Rules = HashMap<&'static str, Rule>;

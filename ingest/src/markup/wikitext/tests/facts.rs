@@ -43,6 +43,7 @@ fn the_place_is_the_one_the_page_is_about() {
             "{{coord|1|2}}\n==A==\n{{coord|3|N|4|E|display=title}}",
             Some((3.0, 4.0)),
         ),
+        ("==A==\n{{coord|1|2}}\n{{geo|3|4|zoom=9}}", Some((3.0, 4.0))),
         ("==A==\n{{coord|1|2}}", Some((1.0, 2.0))),
         ("==A==\n{{coord|1|2}} {{coord|3|4}} {{coord|5|6}}", None),
         ("{{Coordinate|NS=1/30//N|EW=2/15/0/W}}", Some((1.5, -2.25))),

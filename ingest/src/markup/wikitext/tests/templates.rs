@@ -265,3 +265,75 @@ fn french_and_japanese_templates_leave_whole_sentences() {
     reads_on(&site("fr", &[]), &french);
     reads_on(&site("ja", &[]), &[("{{JPN}}[[三重県]]", "JPN 三重県")]);
 }
+
+#[test]
+fn a_listing_brackets_its_other_name_and_stops_between_sentences() {
+    reads(&[
+        (
+            "* {{Shop|name=The Eel|alt=Y Llysywen}} sells nets.",
+            "The Eel (Y Llysywen) sells nets.",
+        ),
+        (
+            "* {{Stay|name=The Eel|alt={{Fetch|Q42}}|price=£9}}",
+            "The Eel, Price: £9",
+        ),
+        (
+            "* {{Stay|name=The Eel|price=Ask the ferryman for the rates.|beds=4|content=No dogs}}",
+            "The Eel, Price: Ask the ferryman for the rates. Beds: 4. No dogs",
+        ),
+        (
+            "* {{Stay|name=The Eel|hosts=Ashworth, A. and Elmsley, B.|beds=4}}",
+            "The Eel, Hosts: Ashworth, A. and Elmsley, B., Beds: 4",
+        ),
+    ]);
+}
+
+#[test]
+fn fields_that_a_reader_does_not_see_are_left_out() {
+    reads(&[
+        (
+            "* {{Halte|nom=Le Gué|parking=non défini|prix=3 €}}",
+            "Le Gué, Prix: 3 €",
+        ),
+        ("{{Info/Lago|mapa_alfinete=Peru|ilhas=2}}", "Ilhas: 2"),
+        ("a\n{{geo|1.5|2}}", "a"),
+    ]);
+}
+
+#[test]
+fn numbered_names_label_their_seats() {
+    reads(&[(
+        "{{Infobox conseil|nom liste 1=Rive|nom liste 2=Bourg|sièges liste 1=7|sièges liste 2=4}}",
+        "Rive: 7\nBourg: 4",
+    )]);
+}
+
+#[test]
+fn the_whole_year_is_the_last_column_of_climate() {
+    reads(&[(
+        "{{Climat|tmax-jan=3|tmax-ann=9|tmin-ann=4|tmin-jan=1}}",
+        "Month\tjan\tann\nTmax\t3\t9\nTmin\t1\t4",
+    )]);
+}
+
+#[test]
+fn remarks_titles_and_dates_in_figures_fit_their_sentences() {
+    reads(&[(
+        "eels{{etc.}} and pike, {{etc.}}",
+        "eels etc. and pike, etc.",
+    )]);
+    reads_on(
+        &site("fr", &[]),
+        &[
+            (
+                "le lac {{incise|gelé}} dort {{incise|enfin|stop}}.",
+                "le lac — gelé — dort — enfin.",
+            ),
+            (
+                "sous {{noble|Eudes II (comte)}} et {{noble|{{nobr|Guy V}}}}",
+                "sous Eudes II et Guy V",
+            ),
+            ("le {{date|3 11 1902}}", "le 3/11/1902"),
+        ],
+    );
+}

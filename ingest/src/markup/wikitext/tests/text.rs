@@ -238,6 +238,31 @@ fn punctuation_goes_with_what_it_framed() {
 }
 
 #[test]
+fn a_space_that_the_author_set_before_a_colon_outlasts_a_footnote() {
+    reads(&[
+        (
+            "deux lacs<ref>a</ref> : un grand{{cn}} ; un petit",
+            "deux lacs : un grand ; un petit",
+        ),
+        (
+            "two lakes {{cn}}: one<ref>a</ref> , or ({{x}} ; none)",
+            "two lakes: one, or (none)",
+        ),
+    ]);
+}
+
+#[test]
+fn a_link_for_the_sidebar_gives_nothing() {
+    reads(&[
+        ("a\n\n[[wikipedia:Fen]]\n[[Wikipedia:Bog]]", "a"),
+        (
+            "a\n[[Wikipedia:Fen]] b\n[[Wikipedia:Bog|c]]",
+            "a Wikipedia:Fen b c",
+        ),
+    ]);
+}
+
+#[test]
 fn one_script_variant_is_chosen() {
     reads_on(
         &site("zh", &[]),
