@@ -63,7 +63,7 @@ impl Snapshot {
                 self.version.titles(),
                 &[],
                 &start,
-                1,
+                (1, 0),
                 Extent::Start,
                 |near, _, _| self.most_prominent(near, limit, &mut rows),
             )?;

@@ -38,7 +38,7 @@ impl Pattern {
                 dictionary,
                 field,
                 word,
-                edits,
+                (edits, 0),
                 Extent::Whole,
                 |key, found, _| visit(key, found),
             ),

@@ -5,7 +5,10 @@
 
 use crate::Result;
 use crate::index::term::FIRST_WORD;
-use crate::trees::table::{Found, Table, successor};
+use crate::trees::table::{Found, Table};
+
+/// No character's UTF-8 starts with this byte, or with a greater one.
+const AFTER_ALL_TEXT: u8 = u8::MAX;
 
 /// How much of a key must be near the word.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,24 +19,27 @@ pub(super) enum Extent {
 }
 
 /// Visits the keys that are `field` and then text within `edits` of `word`, each with its distance.
-/// A key's text ends at its first control character.
+/// A key's text ends at its first control character. Keys that weigh less than `least_weight` are passed over.
 pub(super) fn walk<'a>(
     table: Table<'a>,
     field: &[u8],
     word: &str,
-    edits: u8,
+    (edits, least_weight): (u8, u64),
     extent: Extent,
     mut visit: impl FnMut(&[u8], Found<'a>, u8) -> Result<()>,
 ) -> Result<()> {
     let mut distances = Distances::new(word);
-    let mut cursor = table.cursor(&[field, FIRST_WORD].concat())?;
+    let mut cursor = table.heavy_cursor(&[field, FIRST_WORD].concat(), least_weight)?;
+    let mut next = Vec::new();
     while let Some((key, found)) = cursor.current().filter(|(key, _)| key.starts_with(field)) {
         let text = &key[field.len()..];
         let text = &text[..text
             .iter()
             .position(|&byte| byte < FIRST_WORD[0])
             .unwrap_or(text.len())];
-        let (mut next, mut depth) = (None, 0);
+        // `next` stays empty unless some keys can be skipped.
+        next.clear();
+        let mut depth = 0;
         for (at, letter) in str::from_utf8(text).unwrap_or_default().char_indices() {
             let least = distances.step(depth, letter);
             depth += 1;
@@ -43,32 +49,27 @@ pub(super) fn walk<'a>(
             );
             if least > edits {
                 // No edit was left for this place, so only one of the word's own letters can stand in it.
-                next = Some(
-                    match distances.word.iter().filter(|&&own| own > letter).min() {
-                        Some(own) => {
-                            Some([before, own.encode_utf8(&mut [0; 4]).as_bytes()].concat())
-                        }
-                        None => successor(before),
-                    },
-                );
+                next.extend_from_slice(before);
+                match distances.word.iter().filter(|&&own| own > letter).min() {
+                    Some(own) => next.extend(own.encode_utf8(&mut [0; 4]).bytes()),
+                    None => next.push(AFTER_ALL_TEXT),
+                }
                 break;
             }
             if extent == Extent::Start && distances.to_word(depth) <= edits {
                 visit(through, found, distances.to_word(depth))?;
-                next = Some(successor(through));
+                next.extend(through.iter().chain(&[AFTER_ALL_TEXT]));
                 break;
             }
         }
-        match next {
-            Some(Some(key)) => cursor.seek(&key)?,
-            Some(None) => break,
-            None => {
-                if extent == Extent::Whole && distances.to_word(depth) <= edits {
-                    visit(key, found, distances.to_word(depth))?;
-                }
-                cursor.advance()?;
-            }
+        if !next.is_empty() {
+            cursor.seek(&next)?;
+            continue;
         }
+        if extent == Extent::Whole && distances.to_word(depth) <= edits {
+            visit(key, found, distances.to_word(depth))?;
+        }
+        cursor.advance()?;
     }
     Ok(())
 }

@@ -101,21 +101,23 @@ pub(super) fn correct(version: &Version, typed: &str) -> Result<Option<Correctio
         // With two edits the first letter must be right, which spares most of the table.
         // A word that the index has is seldom wrong in its first letter, and a common one seldom in two places.
         for (edits, fixed) in [(1, if count == 0 { 0 } else { first }), (2, first)] {
-            // Two edits cost at least two slips, so often no word is frequent enough to win with them.
-            let most = (version.contents.documents as f32).ln() - 2.0 * SLIP;
-            if edits == 2
-                && (letters < LETTERS_FOR_TWO_EDITS
-                    || count >= KNOWN
-                    || best.as_ref().is_some_and(|best| best.likelihood > most))
-            {
+            if edits == 2 && (letters < LETTERS_FOR_TWO_EDITS || count >= KNOWN || is_inflection) {
                 break;
+            }
+            // The table is augmented by its greatest count, so words too rare to win are skipped by the subtree.
+            let mut least = count * ODDS;
+            if edits == 2 {
+                // Two edits cost at least two slips. The hundredth makes up for rounding.
+                let to_beat = best.as_ref().map_or(0.0, |best| best.likelihood.exp());
+                let to_beat = to_beat.max(count as f32);
+                least = least.max((0.99 * to_beat * (2.0 * SLIP).exp()) as u64);
             }
             let start = [field, &spelling.as_bytes()[..fixed]].concat();
             fuzzy::walk(
                 dictionary,
                 &start,
                 &spelling[fixed..],
-                edits,
+                (edits, least),
                 Extent::Whole,
                 |key, found, distance| {
                     let word = String::from_utf8_lossy(&key[field.len()..]);

@@ -6,5 +6,5 @@ mod reader;
 mod writer;
 
 pub(crate) use node::Node;
-pub(crate) use reader::{Cursor, Found, Table, successor};
+pub(crate) use reader::{Cursor, Found, Table};
 pub(crate) use writer::{Bytes, Edit, Row, TableTree, TableWriter};

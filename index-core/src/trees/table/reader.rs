@@ -41,14 +41,6 @@ impl<'a> Found<'a> {
     }
 }
 
-/// The first key after all that start with `prefix`; `None` if there is none.
-pub(crate) fn successor(prefix: &[u8]) -> Option<Vec<u8>> {
-    let last = prefix.iter().rposition(|&byte| byte < u8::MAX)?;
-    let mut key = prefix[..=last].to_vec();
-    key[last] += 1;
-    Some(key)
-}
-
 /// A number that sorts as the first four bytes do, with zeroes for any that are missing.
 #[inline(always)]
 fn first_bytes(key: &[u8]) -> u32 {
@@ -150,9 +142,15 @@ impl<'a> Table<'a> {
 
     /// A cursor on the first entry whose key is not below `from`.
     pub(crate) fn cursor(&self, from: &[u8]) -> Result<Cursor<'a>> {
+        self.heavy_cursor(from, 0)
+    }
+
+    /// As [`Self::cursor`], over the entries that weigh `least` or more. Lighter subtrees are not opened.
+    pub(crate) fn heavy_cursor(&self, from: &[u8], least: u64) -> Result<Cursor<'a>> {
         let mut cursor = Cursor {
             table: *self,
-            leaves: Leaves::new(self.root.map(|root| Subtree(self.packs, root))),
+            least,
+            leaves: Leaves::new(self.root.map(|root| Subtree(self.packs, root, least))),
             leaf: Reader::default(),
             home: Address::default(),
             key: Vec::new(),
@@ -246,13 +244,14 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A part of a table as `augmap`'s borrowed node.
-struct Subtree<'a>(&'a Packs, Node);
+/// A part of a table as `augmap`'s borrowed node, with the least weight that is wanted.
+struct Subtree<'a>(&'a Packs, Node, u64);
 
 impl<'a> NodeRef for Subtree<'a> {
     type Aug = u64;
     type Key = &'a [u8];
-    type Leaf = Address;
+    /// `None` stands for a subtree that is too light.
+    type Leaf = Option<Address>;
     type Error = Error;
 
     fn aug(&self) -> u64 {
@@ -261,18 +260,20 @@ impl<'a> NodeRef for Subtree<'a> {
 
     #[inline]
     fn open(&self) -> Result<Opened<Self>> {
-        let Self(packs, node) = *self;
-        if node.is_leaf() {
-            return Ok(Opened::Leaf(node.address));
+        let Self(packs, node, least) = *self;
+        if node.is_leaf() || node.weight < least {
+            return Ok(Opened::Leaf((node.weight >= least).then_some(node.address)));
         }
         let Branch { left, pivot, right } = node.branch(packs)?;
-        Ok(Opened::Branch(Self(packs, left), pivot, Self(packs, right)))
+        let [left, right] = [left, right].map(|child| Self(packs, child, least));
+        Ok(Opened::Branch(left, pivot, right))
     }
 }
 
 /// A place in a table, which only moves forward.
 pub(crate) struct Cursor<'a> {
     table: Table<'a>,
+    least: u64,
     leaves: Leaves<Subtree<'a>>,
     leaf: Reader<'a>,
     home: Address,
@@ -288,18 +289,22 @@ impl<'a> Cursor<'a> {
     }
 
     pub(crate) fn advance(&mut self) -> Result<()> {
-        while self.leaf.is_empty() {
-            let Some(leaf) = self.leaves.advance()? else {
-                self.found = None;
+        loop {
+            while self.leaf.is_empty() {
+                let Some(leaf) = self.leaves.advance()? else {
+                    self.found = None;
+                    return Ok(());
+                };
+                self.enter(leaf)?;
+            }
+            let entry = Entry::take(&mut self.leaf);
+            let entry = entry.ok_or_else(|| self.table.packs.malformed(self.home))?;
+            entry.update(&mut self.key);
+            if entry.weight >= self.least {
+                self.found = Some(self.table.found(&entry, self.home));
                 return Ok(());
-            };
-            self.enter(leaf)?;
+            }
         }
-        let entry =
-            Entry::take(&mut self.leaf).ok_or_else(|| self.table.packs.malformed(self.home))?;
-        entry.update(&mut self.key);
-        self.found = Some(self.table.found(&entry, self.home));
-        Ok(())
     }
 
     /// Moves to the first entry whose key is not below `key`, in time that follows the distance.
@@ -314,8 +319,43 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    fn enter(&mut self, leaf: Address) -> Result<()> {
-        (self.home, self.leaf) = (leaf, Reader(self.table.packs.record(leaf)?));
+    fn enter(&mut self, leaf: Option<Address>) -> Result<()> {
+        self.leaf = Reader::default();
+        if let Some(leaf) = leaf {
+            (self.home, self.leaf) = (leaf, Reader(self.table.packs.record(leaf)?));
+        }
         deadline::tick(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::{Scratch, page};
+
+    #[test]
+    fn a_heavy_cursor_gives_exactly_the_entries_that_weigh_enough() {
+        let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+        let mut word = || format!("w{} ", random.u32(..20).pow(2) * random.u32(..9));
+        let mut text = || (0..30).map(|_| word()).collect::<String>();
+        let pages = Vec::from_iter((0..40).map(|id| page(&id.to_string(), "", &text())));
+        let snapshot = scratch.with(&pages).newest().unwrap();
+        let table = snapshot.version.dictionary();
+        let mut all = Vec::new();
+        let listed = table.for_each(b"", |key, found| {
+            all.push((key.to_vec(), found.weight));
+            Ok(())
+        });
+        assert!(listed.is_ok() && table.root.unwrap().leaves > 8);
+        for least in [0, 5, 12, 30, 41] {
+            let mut cursor = table.heavy_cursor(b"", least).unwrap();
+            for (place, (key, _)) in all.iter().enumerate().step_by(3) {
+                cursor.seek(key).unwrap();
+                let expected = all[place..].iter().find(|(_, weight)| *weight >= least);
+                let found = cursor
+                    .current()
+                    .map(|(key, found)| (key.to_vec(), found.weight));
+                assert_eq!(found.as_ref(), expected, "{least}");
+            }
+        }
     }
 }
