@@ -246,3 +246,20 @@ fn pages_stored_before_and_after_the_primer_is_trained_read_alike() {
     index.gc(1).unwrap();
     assert_ne!(check(300).unwrap(), trained);
 }
+
+#[test]
+fn a_page_that_is_edited_often_leaves_one_posting_in_a_short_list() {
+    let scratch = Scratch::new();
+    let index = scratch.with(&[page("2", "Heron", "river")]);
+    for number in 1..=20 {
+        let pages = [revision(number, &format!("river otter {number}"))];
+        write(&index, Mode::Update, &pages, 1 << 20).unwrap();
+    }
+    let snapshot = index.newest().unwrap();
+    let postings = |term: &str| {
+        let list = snapshot.version.postings(term.as_bytes()).unwrap().unwrap();
+        (list.root.len, list.live)
+    };
+    assert_eq!(["river", "otter"].map(postings), [(2, 2), (1, 1)]);
+    assert_eq!(ids(&snapshot, "\"river otter 20\""), ["1"]);
+}

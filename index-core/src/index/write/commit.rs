@@ -152,7 +152,13 @@ impl Writer<'_> {
         let steps = &self.options.steps;
         steps.begin("resolving pages", self.mentioned.load(Ordering::Relaxed));
         let workers = std::mem::take(&mut *lock(&self.idle)).into_iter().flatten();
-        let flush = |mut worker: Box<Worker>| worker.flush(workspace, &mut output.lease());
+        // A page's old version has most of the words of its new one, so an update keeps the stemmed vocabularies.
+        let inverters = Mutex::new(Vec::new());
+        let flush = |mut worker: Box<Worker>| {
+            worker.flush(workspace, &mut output.lease())?;
+            lock(&inverters).extend((plan.action == Action::Update).then_some(worker.inverter));
+            Ok(())
+        };
         pool.for_each(budget.workers, workers, flush, Ok)?;
         plan.check_cancelled()?;
 
@@ -194,7 +200,7 @@ impl Writer<'_> {
         let mut contents = self.recount(&columns, &resolution)?;
         contents.pages = pool.install(|| pages.finish())?;
         resolution.retired.sort_unstable();
-        self.invert_retired(base, &resolution.retired, |_| {}, plan, pool)?;
+        self.invert_retired(base, &resolution.retired, inverters, |_| {}, plan, pool)?;
         if resolution.any_superseded && term::keeps_written_words(&workspace.analyzer) {
             // A part's postings are filtered as they are copied, but its written words are only counts.
             for (part, docs) in plan
@@ -202,7 +208,8 @@ impl Writer<'_> {
                 .iter()
                 .filter_map(|part| part.superseded(&columns.profiles))
             {
-                self.invert_retired(part, &docs, Inverter::keep_written_words, plan, pool)?;
+                let narrow = Inverter::keep_written_words;
+                self.invert_retired(part, &docs, Mutex::default(), narrow, plan, pool)?;
             }
         }
         steps.begin("writing fields", 0);
@@ -225,6 +232,7 @@ impl Writer<'_> {
             sources: plan.parts.iter().copied().chain(runs).collect(),
             profiles: &columns.profiles,
             any_superseded: resolution.any_superseded,
+            retired: &resolution.retired,
             norm: Norm::new(if contents.reference_length > 0.0 {
                 contents.reference_length
             } else {
@@ -278,6 +286,7 @@ impl Writer<'_> {
         &self,
         base: &Version,
         retired: &[DocNumber],
+        inverters: Mutex<Vec<Inverter>>,
         narrow: fn(&mut Inverter),
         plan: &Plan<'_>,
         pool: &WritePool,
@@ -288,7 +297,9 @@ impl Writer<'_> {
             .steps
             .begin("retiring old pages", retired.len());
         let invert = |docs: &[DocNumber]| {
-            let mut inverter = Inverter::new(analyzer.clone(), budget.run_words);
+            let used = lock(&inverters).pop();
+            let mut inverter =
+                used.unwrap_or_else(|| Inverter::new(analyzer.clone(), budget.run_words));
             let mut bodies = BodyReader::default();
             for (done, &doc) in (1..).zip(docs) {
                 let page = bodies.page(base, &base.head(doc)?)?;

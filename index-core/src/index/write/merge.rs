@@ -25,6 +25,8 @@ pub(super) struct Merge<'a> {
     pub(super) profiles: &'a [Profile],
     /// Whether one of them lost to another of the same id.
     pub(super) any_superseded: bool,
+    /// The base's documents that this write retires, in order.
+    pub(super) retired: &'a [DocNumber],
     pub(super) norm: Norm,
     pub(super) output: &'a Output<'a>,
 }
@@ -167,6 +169,17 @@ impl Receiver for List<'_> {
         if !self.begun {
             self.writer.begin(self.old.as_ref())?;
             self.begun = true;
+            // That leaf is written again anyway, so its retired documents leave it at no cost in space.
+            let (merge, any_retired_now) = (self.merge, self.retired > 0);
+            if (self.old.as_ref())
+                .is_some_and(|old| any_retired_now || old.live < old.root.len.into())
+            {
+                self.writer.pending.renumber(0, |doc| {
+                    let is_retired = merge.profile(doc).is_ok_and(|profile| !profile.is_live())
+                        || any_retired_now && merge.retired.binary_search(&doc).is_ok();
+                    (!is_retired).then_some(doc)
+                });
+            }
         }
         Ok(&mut self.writer.pending)
     }

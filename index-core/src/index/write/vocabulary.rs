@@ -1,7 +1,10 @@
 //! Gives each distinct term of a worker a small number.
 //! Words are remembered as they are spelled, so each is stemmed once.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashMap;
+use hashbrown::HashTable;
 use text::passage::{Piece, PositionNoter};
 
 use crate::Page;
@@ -71,8 +74,8 @@ pub(super) struct Vocabulary {
     /// Random, so that no input can be made to collide.
     seeds: [u64; 2],
     long_words: HashMap<Box<[u8]>, u32>,
-    /// Stems, and the terms of the other fields.
-    derived: HashMap<Box<[u8]>, u32>,
+    /// Stems, and the terms of the other fields: each one's hash, so that growing reads no term, and its number.
+    derived: HashTable<(u32, u32)>,
     /// The terms end to end, and where each ends.
     bytes: Vec<u8>,
     ends: Vec<usize>,
@@ -85,15 +88,14 @@ pub(super) struct Vocabulary {
 
 impl Vocabulary {
     pub(super) fn new(analyzer: Analyzer) -> Self {
-        use std::hash::{BuildHasher, RandomState};
-        let random = RandomState::new();
+        let random = std::hash::RandomState::new();
         Self {
             analyzer,
             slots: vec![Slot::default(); 256],
             used: 0,
             seeds: [0, 1].map(|seed| random.hash_one(seed)),
             long_words: HashMap::default(),
-            derived: HashMap::default(),
+            derived: HashTable::new(),
             bytes: Vec::new(),
             ends: vec![0],
             written: vec![Written::default()],
@@ -110,7 +112,8 @@ impl Vocabulary {
     /// Roughly the memory in use.
     pub(super) fn size(&self) -> usize {
         self.used * 48
-            + (self.long_words.len() + self.derived.len()) * 64
+            + self.long_words.len() * 64
+            + self.derived.len() * 40
             + self.bytes.len()
             + (self.ends.len() + self.written.len()) * 8
     }
@@ -285,11 +288,15 @@ impl Vocabulary {
 
     /// The number of a stem, or of a term of another field.
     pub(super) fn number(&mut self, term: &[u8]) -> u32 {
-        if let Some(&number) = self.derived.get(term) {
+        // The table takes its tags from the top of a hash, and its places from the bottom.
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let hash = self.long_words.hasher().hash_one(term) as u32;
+        let is_same = |&(other, number): &(u32, u32)| other == hash && self.term(number) == term;
+        if let Some(&(_, number)) = self.derived.find(spread(hash), is_same) {
             return number;
         }
         let number = self.new_term(term);
-        self.derived.insert(term.into(), number);
+        (self.derived).insert_unique(spread(hash), (hash, number), |&(hash, _)| spread(hash));
         number
     }
 

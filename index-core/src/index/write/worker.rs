@@ -15,7 +15,7 @@ use crate::trees::postings::DocNumber;
 use crate::{Error, Page, PageId, Result};
 
 pub(super) struct Worker {
-    inverter: Inverter,
+    pub(super) inverter: Inverter,
     stored: StoredWriter,
     columns: NewColumns,
     /// Id keys and mentions, whose documents are numbered from zero until they are flushed.
