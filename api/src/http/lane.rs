@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use tokio::runtime::{Handle, RuntimeFlavor};
 use tokio::sync::Semaphore;
 
 use crate::http::error::{ApiError, ApiResult};
@@ -17,6 +18,16 @@ impl Lane {
     pub(crate) fn new(places: usize, threads: usize) -> Self {
         let [places, threads] = [places, threads].map(|count| Arc::new(Semaphore::new(count)));
         Self { places, threads }
+    }
+
+    /// Runs `work` on this thread, while tokio moves its other tasks to another. `None` if the lane is busy.
+    pub(crate) fn run_here<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let _held = (
+            self.places.try_acquire().ok()?,
+            self.threads.try_acquire().ok()?,
+        );
+        let can_move = Handle::current().runtime_flavor() == RuntimeFlavor::MultiThread;
+        can_move.then(|| tokio::task::block_in_place(work))
     }
 
     /// Work that still waits is dropped if its client leaves; work that has begun keeps its place to the end.

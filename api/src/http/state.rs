@@ -4,7 +4,7 @@
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use index_core::maps::RangeMap;
 use index_core::subject::{Compacted, Subject};
@@ -86,6 +86,20 @@ impl Shared {
         let _client = CancelOnDrop(deadline.clone());
         let read = move || deadline.enforce(|| work(&state));
         self.reads.run(read).await
+    }
+
+    /// As [`Self::read`], for work that mostly takes little longer than waking a thread and being woken by it.
+    /// It is first tried on the spot. There it cannot see its client leave, so after a moment it starts over in the lane.
+    pub(crate) async fn read_quickly<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl Fn(&Self) -> ApiResult<T> + Send + 'static,
+    ) -> ApiResult<T> {
+        let moment = Duration::from_millis(2).min(self.options.query_timeout);
+        let deadline = Deadline::new(Some(Instant::now() + moment));
+        match self.reads.run_here(|| deadline.enforce(|| work(self))) {
+            Some(Ok(answer)) => Ok(answer),
+            _ => self.read(work).await,
+        }
     }
 
     /// Runs a write on a thread that may block. Once begun, it goes on to its end.

@@ -113,7 +113,7 @@ impl SearchReply {
 }
 
 /// A query, and how to answer it.
-#[derive(Deserialize, IntoParams, ToSchema)]
+#[derive(Clone, Deserialize, IntoParams, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 #[schema(example = json!({"query": {"and": [{"term": "tree"}, {"not": {"phrase": "binary search"}}]}, "count": true}))]
@@ -231,7 +231,7 @@ async fn search(
     Params(request): Params<SearchRequest>,
 ) -> ApiResult<Json<SearchReply>> {
     state
-        .read(move |state| request.answer(state, &index))
+        .read_quickly(move |state| request.clone().answer(state, &index))
         .await
         .map(Json)
 }
