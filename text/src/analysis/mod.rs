@@ -30,3 +30,4 @@ pub(crate) use stop_words::{contraction, unspaced_question_word};
 pub use titles::{fold_title, spelling_distance};
 pub use version::AnalyzerVersion;
 pub use words::for_each_word;
+pub(crate) use words::{BLOCK, pack_bits};

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::AnalyzerVersion;
 use super::reader::{CharacterReader, MAX_WORD_BYTES};
 
-const BLOCK: usize = u64::BITS as usize;
+pub(crate) const BLOCK: usize = u64::BITS as usize;
 // A word that ends within its block never needs cutting.
 const _: () = assert!(BLOCK <= MAX_WORD_BYTES);
 
@@ -98,7 +98,7 @@ fn classify<const SIGNS: bool>(window: &[u8; BLOCK + 2]) -> (u64, u64) {
 }
 
 #[inline]
-fn pack_bits(flags: &[u8; BLOCK]) -> u64 {
+pub(crate) fn pack_bits(flags: &[u8; BLOCK]) -> u64 {
     // The product gathers the low bit of each of eight bytes in its top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut bits = 0;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Piece;
 use super::boundaries::starts;
-use crate::analysis::Analyzer;
+use crate::analysis::{Analyzer, BLOCK, pack_bits};
 use crate::snippet::heading;
 
 /// So many bytes count as a word at least, so that a limit on words also limits a passage's size.
@@ -157,7 +157,6 @@ impl Splitter<'_> {
 
 /// A sentence can start only after a space behind a sign, or after a character that is not ASCII.
 fn possible_starts(line: &str) -> impl Iterator<Item = usize> {
-    const BLOCK: usize = 32;
     let raw = line.as_bytes();
     let is_possible = |before: u8, last: u8| {
         let is_plain = ((before | 0x20).wrapping_sub(b'a') < 26)
@@ -168,15 +167,12 @@ fn possible_starts(line: &str) -> impl Iterator<Item = usize> {
     (2..raw.len())
         .step_by(BLOCK)
         .flat_map(move |first| {
-            // Without a branch, so that a whole block compiles to a few vector instructions.
-            let mut mask = match raw[first - 2..].first_chunk::<{ BLOCK + 2 }>() {
-                Some(block) => (0..BLOCK).fold(0, |mask, at| {
-                    mask | u32::from(is_possible(block[at], block[at + 1])) << at
-                }),
-                None => (first..raw.len()).fold(0, |mask, at| {
-                    mask | u32::from(is_possible(raw[at - 2], raw[at - 1])) << (at - first)
-                }),
-            };
+            // Padded with a letter, and without a branch, so that a block compiles to a few vector instructions.
+            let (mut block, own) = ([b'a'; BLOCK + 1], &raw[first - 2..raw.len() - 1]);
+            let own = &own[..own.len().min(block.len())];
+            block[..own.len()].copy_from_slice(own);
+            let flags = std::array::from_fn(|at| u8::from(is_possible(block[at], block[at + 1])));
+            let mut mask = pack_bits(&flags);
             std::iter::from_fn(move || {
                 let at = (mask != 0).then(|| first + mask.trailing_zeros() as usize)?;
                 mask &= mask - 1;
@@ -197,9 +193,18 @@ fn count_spaced(text: &str) -> usize {
     {
         return text.split_whitespace().count();
     }
-    let pairs = bytes.iter().zip(bytes.iter().skip(1));
-    let later = pairs.filter(|&(&before, &byte)| (before <= b' ') & (byte > b' '));
-    later.count() + usize::from(bytes.first().is_some_and(|&byte| byte > b' '))
+    // A chunk's count fits a byte, so that sixteen are summed at once.
+    let pairs = bytes
+        .chunks(240)
+        .zip(bytes.get(1..).unwrap_or_default().chunks(240));
+    let later = pairs.map(|(before, after)| {
+        let starts = before
+            .iter()
+            .zip(after)
+            .map(|(&before, &byte)| u8::from((before <= b' ') & (byte > b' ')));
+        usize::from(starts.fold(0, u8::wrapping_add))
+    });
+    later.sum::<usize>() + usize::from(bytes.first().is_some_and(|&byte| byte > b' '))
 }
 
 /// Grows `sentences[core]` by whole neighbours, to at most `most_words`. A passage holds no heading and nothing
