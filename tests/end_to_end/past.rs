@@ -70,6 +70,8 @@ fn each_period_with_a_change_gets_a_snapshot_dated_at_its_end() {
     );
     assert_eq!(column(&trend, "points", "count"), json!([0, 2, 2, 1]));
     assert_eq!(column(&trend, "points", "documents"), json!([1, 2, 2, 1]));
+    let everything = sandbox.json(&["trend", "*"]);
+    assert_eq!(column(&everything, "points", "count"), json!([1, 2, 2, 1]));
     assert_eq!(sandbox.search(&["swim", "--snapshot", "2004-03-30"]), ["1"]);
     assert!(
         sandbox

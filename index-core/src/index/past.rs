@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::index::catalog;
+use crate::query::Query;
 use crate::{
     Error, Index, PageId, PageSummary, Result, SearchOptions, Snapshot, SnapshotId, Timestamp,
     deadline,
@@ -78,7 +79,7 @@ impl Index {
     }
 
     /// Counts a query's matches in the newest `limit` kept snapshots older than `before`, and gives
-    /// them oldest first. Each count is the `total` of that search; no hits are ranked.
+    /// them oldest first. Each count is the `total` of that search; no hits are ranked. `*` counts every document.
     /// It goes back only as far as the snapshots have the fields that the query filters by.
     pub fn trend(
         &self,
@@ -105,10 +106,14 @@ impl Index {
             if fields != snapshot.fields() && read(fields) != read(snapshot.fields()) {
                 break;
             }
+            let found = match query.trim() {
+                "*" => snapshot.search_tree(&Query::All, &options)?,
+                _ => snapshot.search(query, &options)?,
+            };
             points.push(TrendPoint {
                 snapshot: snapshot.id(),
                 time: snapshot.pinned.time(),
-                count: snapshot.search(query, &options)?.total.unwrap_or_default(),
+                count: found.total.unwrap_or_default(),
                 documents: snapshot.version.contents.documents,
             });
         }
