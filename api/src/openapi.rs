@@ -71,11 +71,8 @@ pub(crate) fn complete(routes: openapi::OpenApi) -> openapi::OpenApi {
                 let response = ResponseBuilder::new()
                     .description(description)
                     .content("application/json", content);
-                operation
-                    .responses
-                    .responses
-                    .entry(statuses.into())
-                    .or_insert(response.into());
+                let responses = &mut operation.responses.responses;
+                responses.entry(statuses.into()).or_insert(response.into());
             }
         }
     }

@@ -43,10 +43,8 @@ fn all_routes(jobs: Arc<Jobs>) -> Routes {
 
 pub(crate) fn router(state: AppState, jobs: Arc<Jobs>) -> Result<Router, String> {
     let (router, described) = all_routes(jobs).split_for_parts();
-    let (mut document, base) = (
-        openapi::complete(described),
-        state.options.base_path.clone(),
-    );
+    let mut document = openapi::complete(described);
+    let base = state.options.base_path.clone();
     document.servers = (!base.is_empty()).then(|| vec![utoipa::openapi::Server::new(&base)]);
     let known = Arc::new(Known::new(&document));
     let document = Bytes::from(document.to_json().map_err(|error| error.to_string())?);
@@ -149,11 +147,8 @@ async fn oversee(
     state
         .metrics
         .record(&method, route.unwrap_or("none"), response.status(), took);
-    let (status, path, took_us) = (
-        response.status().as_u16(),
-        uri.path(),
-        took.as_micros() as u64,
-    );
+    let status = response.status().as_u16();
+    let (path, took_us) = (uri.path(), took.as_micros() as u64);
     let error = response
         .extensions()
         .get::<ApiError>()

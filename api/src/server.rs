@@ -52,10 +52,9 @@ impl Server {
         options.threads = options.threads.max(1);
         options.base_path =
             base_path::normalise(&options.base_path).map_err(ServerError::Invalid)?;
-        options
-            .data
-            .index(&options.index)
-            .map_err(|error| ServerError::Invalid(error.to_string()))?;
+        if let Err(error) = options.data.index(&options.index) {
+            return Err(ServerError::Invalid(error.to_string()));
+        }
         if let Some(folder) = &mut options.import_dir {
             let real = folder.read_dir().and_then(|_| folder.canonicalize());
             *folder = real.map_err(|error| {
@@ -93,7 +92,10 @@ impl Server {
 
     /// The default index, which need not exist. Writes through this value take turns with the server's own.
     pub fn index(&self) -> Result<Arc<index_core::Index>, ServerError> {
-        let index = self.state.index_or_new(&self.state.options.index);
+        let index = self
+            .state
+            .indexes
+            .existing_or_new(&self.state.options.index);
         index.map_err(|error| ServerError::Invalid(error.message))
     }
 

@@ -7,6 +7,8 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::lock::lock;
+
 /// Receives the news of a sync that runs beside the server. Its clones share one state.
 #[derive(Clone)]
 pub struct SyncMonitor(Arc<Mutex<SyncStatus>>);
@@ -41,27 +43,20 @@ impl SyncMonitor {
 
     /// Notes that the index has every change up to `time`.
     pub fn reached(&self, time: Timestamp) {
-        self.update(|status| (status.as_of, status.error) = (Some(time), None));
+        let mut status = lock(&self.0);
+        (status.as_of, status.error) = (Some(time), None);
     }
 
     /// Notes that a round failed.
     pub fn failed(&self, error: String) {
-        self.update(|status| (status.error, status.failures) = (Some(error), status.failures + 1));
+        let mut status = lock(&self.0);
+        (status.error, status.failures) = (Some(error), status.failures + 1);
     }
 
     pub(crate) fn status(&self) -> SyncStatus {
-        let mut status = self.update(|status| status.clone());
+        let mut status = lock(&self.0).clone();
         let lag = |time| Timestamp::now().duration_since(time).as_secs_f64().max(0.0);
         status.lag_seconds = status.as_of.map(lag);
         status
-    }
-
-    fn update<T>(&self, change: impl FnOnce(&mut SyncStatus) -> T) -> T {
-        change(
-            &mut self
-                .0
-                .lock()
-                .unwrap_or_else(std::sync::PoisonError::into_inner),
-        )
     }
 }

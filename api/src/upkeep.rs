@@ -4,11 +4,11 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use index_core::maps::RangeMap;
 use index_core::subject::{HistoryLine, Subject};
-use index_core::{Action, Error, Index, Result, SnapshotId, Timestamp};
+use index_core::{Action, Error, Result, SnapshotId, SnapshotInfo, Timestamp};
 
 use crate::ServerOptions;
+use crate::http::registry::Registry;
 use crate::http::state::Shared;
 
 /// The rest between two rounds.
@@ -34,10 +34,8 @@ struct Rounds {
 
 /// Says that the snapshot before `remover` is spared, and what to do with it.
 pub(crate) fn sparing_notice(remover: SnapshotId, options: &ServerOptions) -> String {
-    let (before, time) = (
-        remover.0 - 1,
-        jiff::SignedDuration::try_from(options.spare_for).unwrap_or_default(),
-    );
+    let before = remover.0 - 1;
+    let time = jiff::SignedDuration::try_from(options.spare_for).unwrap_or_default();
     format!(
         "snapshot {remover} removed over half of the data, so snapshot {before} is spared from pruning for {time:#}; \
          roll back to it if that was a mistake, or tag it to keep it"
@@ -46,14 +44,13 @@ pub(crate) fn sparing_notice(remover: SnapshotId, options: &ServerOptions) -> St
 
 impl Upkeep {
     pub(crate) fn round(&mut self, state: &Shared) {
-        self.indexes.round::<Index>(state);
-        self.maps.round::<RangeMap>(state);
+        self.indexes.round(state, &state.indexes);
+        self.maps.round(state, &state.maps);
     }
 }
 
 impl Rounds {
-    fn round<T: Subject>(&mut self, state: &Shared) {
-        let registry = state.registry::<T>();
+    fn round<T: Subject>(&mut self, state: &Shared, registry: &Registry<T>) {
         // A reader that stays on an old snapshot would keep another process from freeing its files.
         for (name, subject) in registry.all_open() {
             if let Err(Error::NotFound(_)) = subject.refresh() {
@@ -68,15 +65,13 @@ impl Rounds {
             if self.failed.contains_key(&name) || state.is_stopping() {
                 continue;
             }
-            match registry
-                .existing(&name)
-                .map(|subject| (subject.noun(), self.tend(state, &*subject, keep.max(1))))
-            {
-                Err(_)
-                | Ok((_, Ok(()) | Err(Error::Busy(_) | Error::NotFound(_) | Error::Cancelled))) => {
-                }
-                Ok((kind, Err(error))) => {
-                    tracing::error!(kind, name, %error, "upkeep failed");
+            let Ok(subject) = registry.existing(&name) else {
+                continue;
+            };
+            match self.tend(state, &*subject, keep.max(1)) {
+                Ok(()) | Err(Error::Busy(_) | Error::NotFound(_) | Error::Cancelled) => {}
+                Err(error) => {
+                    tracing::error!(kind = subject.noun(), name, %error, "upkeep failed");
                     self.failed.insert(name, Instant::now() + RETRY);
                 }
             }
@@ -111,12 +106,8 @@ impl Rounds {
             if is_loss {
                 spared.extend([newer.snapshot, older.snapshot]);
                 if !known.contains_key(&newer.time) {
-                    tracing::warn!(
-                        kind = subject.noun(),
-                        name,
-                        "{}",
-                        sparing_notice(newer.snapshot, &state.options)
-                    );
+                    let notice = sparing_notice(newer.snapshot, &state.options);
+                    tracing::warn!(kind = subject.noun(), name, "{notice}");
                 }
             }
         }
@@ -140,17 +131,11 @@ impl Rounds {
             false => Vec::new(),
         };
         let spared = self.spared(state, subject, &lines)?;
-        let has_surplus = lines
-            .iter()
-            .skip(keep)
-            .map(|line| &line.info)
-            .any(|old| old.tags.is_empty() && !spared.contains(&old.snapshot));
-        if has_surplus
-            || self
-                .lingering
-                .get(name)
-                .is_some_and(|retry| *retry <= Instant::now())
-        {
+        let is_surplus =
+            |old: &SnapshotInfo| old.tags.is_empty() && !spared.contains(&old.snapshot);
+        let has_surplus = lines.iter().skip(keep).any(|line| is_surplus(&line.info));
+        let retry = self.lingering.get(name);
+        if has_surplus || retry.is_some_and(|retry| *retry <= Instant::now()) {
             subject.refresh()?;
             // What was published since the list was read has not been looked at, and may have removed much.
             let examined = lines.first().map(|newest| newest.info.snapshot);

@@ -4,8 +4,8 @@
 use std::net::Ipv4Addr;
 use std::sync::Arc;
 
+use axum::Json;
 use axum::body::{Body, Bytes};
-use axum::extract::State;
 use axum::http::header;
 use axum::http::request::Parts;
 use axum::response::Response;
@@ -23,14 +23,15 @@ use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
 use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
 use utoipa_axum::routes;
 
-use super::target::{Target, at_root_and_under_index};
+use super::any_index::at_root_and_under_index;
 use super::tools;
 use crate::ServerError;
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{At, Payload};
+use crate::http::extract::{At, Params, Payload};
 use crate::http::guard::Guard;
 use crate::http::limits;
-use crate::http::state::{AppState, Routes, Shared};
+use crate::http::state::{Routes, Shared};
+use crate::http::target::Target;
 use crate::options::ServerOptions;
 
 const INSTRUCTIONS: &str = "Searches a wiki or a collection of documents, in its present or any kept earlier version. \
@@ -43,8 +44,9 @@ pub(super) fn routes() -> Routes {
 
 #[derive(Clone)]
 struct Handler {
-    state: AppState,
     target: Target,
+    /// For the calls that name no snapshot.
+    selector: Selector,
 }
 
 impl ServerHandler for Handler {
@@ -60,12 +62,9 @@ impl ServerHandler for Handler {
         _: RequestContext<RoleServer>,
     ) -> Result<ListToolsResult, ErrorData> {
         let tools = tools::descriptions().map(|(name, description, schema)| {
-            Tool::new(
-                name,
-                description,
-                schema.as_object().cloned().unwrap_or_default(),
-            )
-            .annotate(ToolAnnotations::new().read_only(true).open_world(false))
+            let schema = schema.as_object().cloned().unwrap_or_default();
+            Tool::new(name, description, schema)
+                .annotate(ToolAnnotations::new().read_only(true).open_world(false))
         });
         Ok(ListToolsResult::with_all_items(tools.into()))
     }
@@ -75,22 +74,18 @@ impl ServerHandler for Handler {
         request: CallToolRequestParams,
         context: RequestContext<RoleServer>,
     ) -> Result<CallToolResponse, ErrorData> {
-        if !tools::descriptions()
-            .iter()
-            .any(|(name, ..)| *name == request.name)
-        {
-            return Err(ErrorData::invalid_params(
-                "there is no such tool; the tools are search, ask and read",
-                None,
-            ));
+        let offered = tools::descriptions();
+        if !offered.iter().any(|(name, ..)| *name == request.name) {
+            let message = "there is no such tool; the tools are search, ask and read";
+            return Err(ErrorData::invalid_params(message, None));
         }
-        let (target, arguments) = (self.target.clone(), request.arguments.unwrap_or_default());
-        let work = self
-            .state
-            .read(move |state| tools::call(state, &target, &request.name, arguments));
+        let Self { target, selector } = self.clone();
+        let arguments = request.arguments.unwrap_or_default();
+        let work =
+            target.read(move |target| tools::call(target, selector, &request.name, arguments));
         // A failure is a result, so that the model sees it and can try again.
         let result = match context.ct.run_until_cancelled(work).await {
-            Some(Ok(text)) => CallToolResult::success(vec![ContentBlock::text(text)]),
+            Some(Ok(Json(text))) => CallToolResult::success(vec![ContentBlock::text(text)]),
             Some(Err(error)) => CallToolResult::error(vec![ContentBlock::text(error.message)]),
             None => CallToolResult::error(vec![ContentBlock::text("the call was cancelled")]),
         };
@@ -109,22 +104,21 @@ impl ServerHandler for Handler {
         (status = 202, description = "The notification was taken."),
         (status = "4XX", description = "A JSON-RPC error, or an error as on the other routes.", body = Object)))]
 async fn mcp(
-    State(state): State<AppState>,
     target: Target,
+    Params(at): Params<At>,
     head: Parts,
     body: Payload,
 ) -> ApiResult<Response> {
-    state
-        .guard
-        .check_origin(&head.headers, "use this server's tools")?;
-    let index = target.index.clone();
-    state.read(move |state| state.index(&index)).await?;
+    let guard = &target.state.guard;
+    guard.check_origin(&head.headers, "use this server's tools")?;
+    let _exists = target.clone().read(Target::index).await?;
     // The server's own guard has checked the host, and knows the names that it may have.
     let config = StreamableHttpServerConfig::default()
         .disable_allowed_hosts()
         .with_legacy_session_mode(false)
         .with_json_response(true);
-    let handler = Handler { state, target };
+    let selector = at.selector();
+    let handler = Handler { target, selector };
     let service = StreamableHttpService::new(
         move || Ok(handler.clone()),
         Arc::new(NeverSessionManager::default()),
@@ -132,21 +126,16 @@ async fn mcp(
     );
     let request = axum::http::Request::from_parts(head, Full::new(Bytes::from(body.0)));
     let response = service.handle(request).await;
-    let (status, media_type) = (
-        response.status(),
-        response.headers().get(header::CONTENT_TYPE),
-    );
+    let status = response.status();
+    let media_type = response.headers().get(header::CONTENT_TYPE);
     if status.is_success()
         || media_type.is_some_and(|value| value.as_bytes().starts_with(b"application/json"))
     {
         return Ok(response.map(Body::new));
     }
     let Ok(message) = response.into_body().collect().await;
-    Err(ApiError::new(
-        status,
-        "invalid",
-        String::from_utf8_lossy(&message.to_bytes()),
-    ))
+    let message = String::from_utf8_lossy(&message.to_bytes()).into_owned();
+    Err(ApiError::new(status, "invalid", message))
 }
 
 /// Serves MCP on standard input and output, until the input ends. It answers from `options.index`,
@@ -155,17 +144,18 @@ pub fn serve_mcp(options: ServerOptions, snapshot: Selector) -> Result<(), Serve
     let guard =
         Guard::new(&options, (Ipv4Addr::LOCALHOST, 0).into()).map_err(ServerError::Invalid)?;
     let target = Target {
-        index: options.index.clone(),
-        selector: snapshot,
+        name: options.index.clone(),
+        is_map: false,
+        state: Arc::new(Shared::new(options, guard)),
     };
-    let state = Arc::new(Shared::new(options, guard));
+    let selector = snapshot;
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()?;
     let served = runtime.block_on(async {
         let transport = AsyncRwTransport::new_server(tokio::io::stdin(), tokio::io::stdout())
             .with_max_line_length(limits::JSON_BYTES);
-        match (Handler { state, target }).serve(transport).await {
+        match (Handler { target, selector }).serve(transport).await {
             Ok(session) => session
                 .waiting()
                 .await

@@ -1,10 +1,10 @@
 //! Passages for people, language models and retrieval programs: `/passages`, MCP, `/retrieve` and `/colbert`.
 
 pub(crate) mod answer;
+mod any_index;
 pub(crate) mod mcp;
 mod passages;
 mod retrieval;
-mod target;
 mod tools;
 
 use crate::http::state::Routes;

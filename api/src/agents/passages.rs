@@ -1,15 +1,15 @@
 //! `/passages`: the stretches of text that best answer a question.
 
 use axum::Json;
-use axum::extract::State;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::answer::{self, PassagesReply};
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{At, IndexPath, Params, Path, Payload, SnapshotName};
-use crate::http::state::{AppState, Routes, Shared};
+use crate::http::extract::{At, IndexPath, Params, Payload, SnapshotName};
+use crate::http::state::{Routes, Shared};
+use crate::http::target::Target;
 use crate::rerank::Reranker;
 
 pub(super) fn routes() -> Routes {
@@ -26,7 +26,7 @@ enum Rerank {
 
 impl Rerank {
     fn model<'a>(choice: Option<&Self>, state: &'a Shared) -> ApiResult<Option<&'a Reranker>> {
-        let model = state.options.reranker.as_deref();
+        let model = state.reranker();
         let name = match choice {
             None => return Ok(model),
             Some(Self::Switch(true)) => "true",
@@ -71,13 +71,11 @@ struct PassagesRequest {
 }
 
 impl PassagesRequest {
-    fn answer(self, state: &Shared, index: &str) -> ApiResult<Json<PassagesReply>> {
+    fn answer(self, target: &Target) -> ApiResult<PassagesReply> {
         let options = answer::options(self.limit, self.words)?;
-        let model = Rerank::model(self.rerank.as_ref(), state)?;
-        let snapshot = state.snapshot(index, &SnapshotName::selector(self.snapshot.as_ref()))?;
-        Ok(Json(PassagesReply::ask(
-            &snapshot, &self.q, &options, model,
-        )?))
+        let model = Rerank::model(self.rerank.as_ref(), &target.state)?;
+        let snapshot = target.snapshot(&SnapshotName::selector(self.snapshot.as_ref()))?;
+        Ok(PassagesReply::ask(&snapshot, &self.q, &options, model)?)
     }
 }
 
@@ -87,11 +85,10 @@ impl PassagesRequest {
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/passages", tag = "Passages", params(IndexPath, PassagesRequest),
     responses((status = 200, description = "The best passages.", body = PassagesReply)))]
 async fn passages(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Params(request): Params<PassagesRequest>,
 ) -> ApiResult<Json<PassagesReply>> {
-    state.read(move |state| request.answer(state, &index)).await
+    target.read(move |target| request.answer(target)).await
 }
 
 /// Ask for passages with a body
@@ -101,15 +98,14 @@ async fn passages(
     request_body = PassagesRequest,
     responses((status = 200, description = "The best passages.", body = PassagesReply)))]
 async fn passages_by_body(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Params(at): Params<At>,
     body: Payload,
 ) -> ApiResult<Json<PassagesReply>> {
-    let reply = state.read(move |state| {
+    let reply = target.read(move |target| {
         let mut request: PassagesRequest = body.json()?;
         request.snapshot = request.snapshot.or(at.snapshot.map(SnapshotName::Text));
-        request.answer(state, &index)
+        request.answer(target)
     });
     reply.await
 }

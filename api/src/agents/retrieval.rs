@@ -4,7 +4,6 @@
 use std::sync::Arc;
 
 use axum::Json;
-use axum::extract::State;
 use index_core::{PageId, Passage, SnapshotId};
 use serde::{Deserialize, Serialize};
 use tokio::task::JoinSet;
@@ -12,10 +11,11 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::answer::{self, PassagesReply};
-use super::target::{Target, at_root_and_under_index};
+use super::any_index::at_root_and_under_index;
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::{At, JsonBody, Params};
-use crate::http::state::{AppState, Routes};
+use crate::http::state::Routes;
+use crate::http::target::Target;
 
 /// The most questions in one batch, and the most words that its passages may come to.
 const BATCH_QUESTIONS: usize = 10_000;
@@ -70,22 +70,16 @@ struct RetrievedDocument {
 
 impl Retrieved {
     fn new(passage: Passage, with_score: bool) -> Self {
+        // Clients take the first line for the title.
+        let (title, score) = (passage.title.replace(['\n', '\r'], " "), passage.score);
         let document = RetrievedDocument {
-            // Clients take the first line for the title.
-            contents: format!(
-                "\"{}\"\n{}",
-                passage.title.replace(['\n', '\r'], " "),
-                passage.text
-            ),
+            contents: format!("\"{title}\"\n{}", passage.text),
             id: passage.id,
             title: passage.title,
             text: passage.text,
         };
         match with_score {
-            true => Self::Scored {
-                document,
-                score: passage.score,
-            },
+            true => Self::Scored { document, score },
             false => Self::Bare(document),
         }
     }
@@ -97,8 +91,8 @@ impl Retrieved {
 #[utoipa::path(post, path = "/retrieve", tag = "Passages", params(At), request_body = RetrieveRequest,
     responses((status = 200, description = "The passages of each question.", body = RetrieveReply)))]
 async fn retrieve(
-    State(state): State<AppState>,
-    target: Target,
+    Target { state, name, .. }: Target,
+    Params(at): Params<At>,
     JsonBody(request): JsonBody<RetrieveRequest>,
 ) -> ApiResult<Json<RetrieveReply>> {
     let mut options = answer::options(request.topk.or(Some(3)), request.words)?;
@@ -112,7 +106,7 @@ async fn retrieve(
         )));
     }
     let snapshot = state
-        .read(move |state| state.snapshot(&target.index, &target.selector))
+        .read(move |state| state.snapshot(&name, &at.selector()))
         .await?;
     let share = questions
         .len()
@@ -125,18 +119,10 @@ async fn retrieve(
         parts.spawn(async move {
             let found = state.read(move |state| {
                 let ask = |question: &String| {
-                    let reply = PassagesReply::ask(
-                        &snapshot,
-                        question,
-                        &options,
-                        state.options.reranker.as_deref(),
-                    )?;
-                    Ok(Vec::from_iter(
-                        reply
-                            .passages
-                            .into_iter()
-                            .map(|passage| Retrieved::new(passage, with_scores)),
-                    ))
+                    let reply =
+                        PassagesReply::ask(&snapshot, question, &options, state.reranker())?;
+                    let retrieved = |passage| Retrieved::new(passage, with_scores);
+                    Ok(Vec::from_iter(reply.passages.into_iter().map(retrieved)))
                 };
                 part.iter().map(ask).collect::<ApiResult<Vec<_>>>()
             });
@@ -191,16 +177,12 @@ struct ColbertPassage {
 }
 
 impl ColbertRequest {
-    async fn answer(self, state: AppState, target: Target) -> ApiResult<Json<ColbertReply>> {
+    async fn answer(self, target: Target, at: At) -> ApiResult<Json<ColbertReply>> {
         let options = answer::options(self.k.or(Some(10)), self.words)?;
-        let reply = state.read(move |state| {
-            let snapshot = state.snapshot(&target.index, &target.selector)?;
-            let found = PassagesReply::ask(
-                &snapshot,
-                &self.query,
-                &options,
-                state.options.reranker.as_deref(),
-            )?;
+        let reply = target.read(move |target| {
+            let snapshot = target.snapshot(&at.selector())?;
+            let reranker = target.state.reranker();
+            let found = PassagesReply::ask(&snapshot, &self.query, &options, reranker)?;
             let ranked = (1..).zip(found.passages).map(|(rank, passage)| {
                 let text = format!("{} | {}", passage.title, passage.text);
                 let place = format!("{} {} {}", passage.start, passage.end, passage.id);
@@ -214,11 +196,11 @@ impl ColbertRequest {
                     id: passage.id,
                 }
             });
-            Ok(Json(ColbertReply {
+            Ok(ColbertReply {
                 snapshot: found.snapshot,
                 topk: ranked.collect(),
                 query: self.query,
-            }))
+            })
         });
         reply.await
     }
@@ -230,11 +212,11 @@ impl ColbertRequest {
 #[utoipa::path(get, path = "/colbert", tag = "Passages", params(ColbertRequest, At),
     responses((status = 200, description = "The best passages.", body = ColbertReply)))]
 async fn colbert(
-    State(state): State<AppState>,
     target: Target,
+    Params(at): Params<At>,
     Params(request): Params<ColbertRequest>,
 ) -> ApiResult<Json<ColbertReply>> {
-    request.answer(state, target).await
+    request.answer(target, at).await
 }
 
 /// Retrieve for DSPy with a body
@@ -243,9 +225,9 @@ async fn colbert(
 #[utoipa::path(post, path = "/colbert", tag = "Passages", params(At), request_body = ColbertRequest,
     responses((status = 200, description = "The best passages.", body = ColbertReply)))]
 async fn colbert_by_body(
-    State(state): State<AppState>,
     target: Target,
+    Params(at): Params<At>,
     JsonBody(request): JsonBody<ColbertRequest>,
 ) -> ApiResult<Json<ColbertReply>> {
-    request.answer(state, target).await
+    request.answer(target, at).await
 }

@@ -6,16 +6,16 @@ use std::ops::Range;
 
 use index_core::query::Syntax;
 use index_core::snippet::{Section, sections};
-use index_core::{Page, PageId, SearchOptions, Snapshot};
+use index_core::{Page, PageId, SearchOptions, Selector, Snapshot};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::answer::{self, PassagesReply};
-use super::target::Target;
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::SnapshotName;
 use crate::http::state::Shared;
+use crate::http::target::Target;
 
 /// The most hits or passages in one answer, and the most words in a passage.
 const MOST_RESULTS: usize = 20;
@@ -112,8 +112,8 @@ fn parse<T: DeserializeOwned>(arguments: Value) -> ApiResult<T> {
 
 /// Runs one of the tools in [`descriptions`].
 pub(super) fn call(
-    state: &Shared,
     target: &Target,
+    selector: Selector,
     tool: &str,
     mut arguments: serde_json::Map<String, Value>,
 ) -> ApiResult<String> {
@@ -121,12 +121,12 @@ pub(super) fn call(
     arguments.retain(|name, value| name == "query" || !value.is_null() && *value != "");
     let selector = match arguments.remove("as_of") {
         Some(name) => SnapshotName::selector(Some(&parse(name)?)),
-        None => target.selector.clone(),
+        None => selector,
     };
-    let snapshot = state.snapshot(&target.index, &selector)?;
+    let snapshot = target.snapshot(&selector)?;
     match tool {
         "search" => search(&snapshot, parse(arguments.into())?),
-        "ask" => ask(state, &snapshot, parse(arguments.into())?),
+        "ask" => ask(&target.state, &snapshot, parse(arguments.into())?),
         _ => read(&snapshot, parse(arguments.into())?),
     }
 }
@@ -153,20 +153,18 @@ fn clip(text: &str, most: usize) -> String {
 /// The line that names a page: `Otter § Diet (id 736) https://…`.
 fn heading(
     title: &str,
-    section: Option<&str>,
+    section: Option<String>,
     id: &PageId,
     more: &str,
-    url: Option<&str>,
+    url: Option<String>,
 ) -> String {
     let [section, url] = [(" § ", section), (" ", url)].map(|(before, text)| {
         text.map_or(String::new(), |text| {
-            before.to_owned() + &clip(text, NAME_CHARACTERS)
+            before.to_owned() + &clip(&text, NAME_CHARACTERS)
         })
     });
-    let (title, id) = (
-        clip(title, NAME_CHARACTERS),
-        clip(id.as_str(), PageId::MAX_BYTES),
-    );
+    let title = clip(title, NAME_CHARACTERS);
+    let id = clip(id.as_str(), PageId::MAX_BYTES);
     format!("{title}{section} (id {id}{more}){url}")
 }
 
@@ -178,13 +176,7 @@ fn search(snapshot: &Snapshot, arguments: Asking) -> ApiResult<String> {
     let mut out = String::new();
     for (rank, hit) in (1..).zip(results.hits) {
         let snippet = hit.snippet.unwrap_or_default();
-        let heading = heading(
-            &hit.title,
-            snippet.section.as_deref(),
-            &hit.id,
-            "",
-            hit.url.as_deref(),
-        );
+        let heading = heading(&hit.title, snippet.section, &hit.id, "", hit.url);
         write!(out, "{rank}. {heading}\n{}\n\n", snippet.text).ok();
     }
     if out.is_empty() {
@@ -199,26 +191,14 @@ fn search(snapshot: &Snapshot, arguments: Asking) -> ApiResult<String> {
 
 fn ask(state: &Shared, snapshot: &Snapshot, arguments: Asking) -> ApiResult<String> {
     let limit = within("limit", arguments.limit, 5, MOST_RESULTS)?;
-    let options = answer::options(
-        Some(limit),
-        Some(within("words", arguments.words, 100, MOST_WORDS)?),
-    )?;
-    let reply = PassagesReply::ask(
-        snapshot,
-        &arguments.query,
-        &options,
-        state.options.reranker.as_deref(),
-    )?;
+    let words = within("words", arguments.words, 100, MOST_WORDS)?;
+    let options = answer::options(Some(limit), Some(words))?;
+    let reply = PassagesReply::ask(snapshot, &arguments.query, &options, state.reranker())?;
     let mut out = String::new();
     for (rank, passage) in (1..).zip(reply.passages) {
         let offset = format!(", offset {}", passage.start);
-        let heading = heading(
-            &passage.title,
-            passage.section.as_deref(),
-            &passage.id,
-            &offset,
-            passage.url.as_deref(),
-        );
+        let (section, url) = (passage.section, passage.url);
+        let heading = heading(&passage.title, section, &passage.id, &offset, url);
         write!(out, "{rank}. {heading}\n{}\n\n", passage.text).ok();
     }
     if out.is_empty() {
@@ -242,27 +222,18 @@ fn find_page(snapshot: &Snapshot, title: Option<String>, id: Option<Id>) -> ApiR
         Id::Number(number) => PageId::from(number),
         Id::Text(text) => text.into(),
     });
-    let (page, name) = match (id, title) {
-        (Some(id), _) => (
-            snapshot.page(&id)?,
-            format!("has the id {:?}", clip(id.as_str(), NAME_CHARACTERS)),
-        ),
-        (None, Some(title)) => (
-            snapshot.find_title(&title)?,
-            format!("is titled {:?}", clip(&title, NAME_CHARACTERS)),
-        ),
+    let (mut page, relation, name) = match (&id, &title) {
+        (Some(id), _) => (snapshot.page(id)?, "has the id", id.as_str()),
+        (None, Some(title)) => (snapshot.find_title(title)?, "is titled", title.as_str()),
         (None, None) => return Err(ApiError::invalid("give `title` or `id`")),
     };
-    let page = match page {
-        Some(Page {
-            redirect: Some(target),
-            ..
-        }) => snapshot.find_title(&target)?,
-        page => page,
-    };
+    if let Some(target) = page.as_ref().and_then(|page| page.redirect.as_ref()) {
+        page = snapshot.find_title(target)?;
+    }
     page.ok_or_else(|| {
         ApiError::not_found(format!(
-            "no page {name} in snapshot {}; use `search` to find one",
+            "no page {relation} {:?} in snapshot {}; use `search` to find one",
+            clip(name, NAME_CHARACTERS),
             snapshot.id()
         ))
     })
@@ -275,16 +246,10 @@ fn outline(sections: &[Section]) -> String {
 
 /// The bytes of the first section so named, with its subsections.
 fn section_bytes(sections: &[Section], name: &str) -> ApiResult<Range<usize>> {
-    let wanted = name
-        .trim_matches(['=', ' '])
-        .replace('_', " ")
-        .to_lowercase();
-    let is_wanted = |section: &Section| section.name.replace('_', " ").to_lowercase() == wanted;
-    let Some([first, later @ ..]) = sections
-        .iter()
-        .position(is_wanted)
-        .map(|at| &sections[at..])
-    else {
+    let fold = |name: &str| name.replace('_', " ").to_lowercase();
+    let wanted = fold(name.trim_matches(['=', ' ']));
+    let mut rest = sections.iter();
+    let Some(first) = rest.find(|section| fold(&section.name) == wanted) else {
         let known = match sections {
             [] => "it has no sections".to_owned(),
             _ => format!("its sections are: {}", outline(sections)),
@@ -294,10 +259,7 @@ fn section_bytes(sections: &[Section], name: &str) -> ApiResult<Range<usize>> {
             clip(name, NAME_CHARACTERS)
         )));
     };
-    let last = later
-        .iter()
-        .take_while(|section| section.level > first.level)
-        .last();
+    let last = rest.take_while(|later| later.level > first.level).last();
     Ok(first.range.start..last.unwrap_or(first).range.end)
 }
 
@@ -319,20 +281,14 @@ fn read(snapshot: &Snapshot, arguments: Reading) -> ApiResult<String> {
     let mut part = &text[start..scope.end];
     let longest = byte_of(part, READ_CHARACTERS);
     if longest < part.len() {
-        let after_last = |sign| {
-            part[..longest]
-                .rfind(sign)
-                .filter(|&at| at > longest / 2)
-                .map(|at| at + 1)
-        };
-        part = &part[..after_last('\n')
-            .or_else(|| after_last(' '))
-            .unwrap_or(longest)];
+        let last = |sign| part[..longest].rfind(sign).filter(|&at| at > longest / 2);
+        let gap = last('\n').or_else(|| last(' '));
+        part = &part[..gap.map_or(longest, |at| at + 1)];
     }
     let end = start + part.len();
 
     let snapshot = format!(", snapshot {}", snapshot.id());
-    let mut out = heading(&page.title, None, &page.id, &snapshot, page.url.as_deref());
+    let mut out = heading(&page.title, None, &page.id, &snapshot, page.url);
     if start == 0 && end < scope.end && !sections.is_empty() {
         write!(out, "\nSections: {}", outline(&sections)).ok();
     }

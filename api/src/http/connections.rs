@@ -9,7 +9,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::timeout;
 
 use crate::http::limits;
-use crate::http::lock::lock;
+use crate::lock::lock;
 
 type Open = Arc<Mutex<BTreeMap<u64, oneshot::Sender<()>>>>;
 
@@ -38,19 +38,13 @@ impl Drop for Place {
 /// Raises the process's limit on open files as far as is allowed and of use, and gives it.
 #[cfg(unix)]
 fn raise_file_limit() -> Option<u64> {
-    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-    let limit = getrlimit(Resource::Nofile);
+    use rustix::process::{Resource, getrlimit, setrlimit};
+    let mut limit = getrlimit(Resource::Nofile);
     // macOS refuses more than this, even under an unlimited maximum.
     let wanted = limit.maximum.unwrap_or(u64::MAX).min(10_240);
     if limit.current? < wanted {
-        setrlimit(
-            Resource::Nofile,
-            Rlimit {
-                current: Some(wanted),
-                ..limit
-            },
-        )
-        .ok();
+        limit.current = Some(wanted);
+        setrlimit(Resource::Nofile, limit).ok();
     }
     getrlimit(Resource::Nofile).current
 }
@@ -76,11 +70,9 @@ impl Connections {
         let mut permit = self.places.clone().try_acquire_owned().ok();
         while permit.is_none() {
             lock(&self.open).pop_first();
-            let freed = timeout(
-                Duration::from_millis(10),
-                self.places.clone().acquire_owned(),
-            );
-            permit = freed.await.ok().and_then(Result::ok);
+            let freed = self.places.clone().acquire_owned();
+            let freed = timeout(Duration::from_millis(10), freed).await;
+            permit = freed.ok().and_then(Result::ok);
         }
         let (sender, evicted) = oneshot::channel();
         self.accepted += 1;

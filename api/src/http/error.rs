@@ -8,6 +8,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use index_core::Error;
 use serde::Serialize;
+use tokio::sync::TryAcquireError;
 use utoipa::ToSchema;
 
 pub(crate) type ApiResult<T> = Result<T, ApiError>;
@@ -51,6 +52,10 @@ impl ApiError {
         Self::new(StatusCode::NOT_FOUND, "not_found", message)
     }
 
+    pub(crate) fn forbidden(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, code, message)
+    }
+
     pub(crate) fn too_large(message: impl Into<String>) -> Self {
         Self::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", message)
     }
@@ -92,11 +97,9 @@ fn hide_data_folder(error: &mut Error) {
             });
         }
         Error::NotFound(message) if message.starts_with("there is no ") => {
-            message.truncate(
-                message
-                    .find("\" in ")
-                    .map_or(message.len(), |quote| quote + 1),
-            );
+            if let Some(quote) = message.find("\" in ") {
+                message.truncate(quote + 1);
+            }
         }
         _ => {}
     }
@@ -138,6 +141,13 @@ impl From<Error> for ApiError {
     }
 }
 
+/// A semaphore with no permit left is one of the server's limits.
+impl From<TryAcquireError> for ApiError {
+    fn from(_: TryAcquireError) -> Self {
+        Self::overloaded()
+    }
+}
+
 impl From<ingest::Error> for ApiError {
     fn from(error: ingest::Error) -> Self {
         match error {
@@ -153,13 +163,8 @@ impl From<ingest::Error> for ApiError {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let mut response = (
-            self.status,
-            Json(ErrorReply {
-                error: self.clone(),
-            }),
-        )
-            .into_response();
+        let error = self.clone();
+        let mut response = (self.status, Json(ErrorReply { error })).into_response();
         let advice = match (self.status, self.code) {
             (StatusCode::SERVICE_UNAVAILABLE, _) | (_, "busy") => Some((header::RETRY_AFTER, "1")),
             (StatusCode::UNAUTHORIZED, _) => Some((header::WWW_AUTHENTICATE, "Bearer")),

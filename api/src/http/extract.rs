@@ -9,7 +9,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use http_body_util::BodyExt;
-use index_core::Selector;
+use index_core::{History, Selector, SnapshotId};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
@@ -18,8 +18,9 @@ use utoipa::IntoParams;
 
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::limits;
-use crate::http::lock::lock;
+use crate::http::list::gather_repeats;
 use crate::http::state::AppState;
+use crate::lock::lock;
 
 /// The path's parameters.
 pub(crate) struct Path<T>(pub(crate) T);
@@ -42,10 +43,7 @@ impl<T: DeserializeOwned> FromRequestParts<AppState> for Params<T> {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, _: &AppState) -> ApiResult<Self> {
-        let gathered = parts
-            .uri
-            .query()
-            .and_then(crate::http::list::gather_repeats);
+        let gathered = parts.uri.query().and_then(gather_repeats);
         let uri = gathered.and_then(|query| format!("/?{query}").parse().ok());
         let query = axum::extract::Query::try_from_uri(uri.as_ref().unwrap_or(&parts.uri))
             .map_err(|rejection| {
@@ -70,6 +68,24 @@ impl At {
     pub(crate) fn selector(&self) -> Selector {
         self.snapshot.as_deref().unwrap_or_default().into()
     }
+}
+
+/// Where a list of snapshots starts: the one that answers, and the first that is too new to be listed.
+pub(crate) fn list_start(
+    history: &History,
+    snapshot: Option<&str>,
+    before: Option<u32>,
+) -> ApiResult<(SnapshotId, Option<SnapshotId>)> {
+    let snapshot = history.info(&snapshot.unwrap_or_default().into())?.snapshot;
+    let before = before.unwrap_or(u32::MAX).min(snapshot.0.saturating_add(1));
+    Ok((snapshot, Some(SnapshotId(before))))
+}
+
+/// A request's content type, without its parameters. Empty if it has none.
+pub(crate) fn media_type(headers: &HeaderMap) -> &str {
+    let value = headers.get(header::CONTENT_TYPE);
+    let media_type = value.and_then(|value| value.to_str().ok()?.split(';').next());
+    media_type.unwrap_or_default().trim()
 }
 
 /// Checks the `limit` of a list.
@@ -100,17 +116,14 @@ pub(crate) fn page_of<T, K>(
 pub(crate) struct BodyShare(Arc<Mutex<Option<OwnedSemaphorePermit>>>);
 
 impl BodyShare {
-    fn grow(&self, state: &AppState, bytes: usize) -> Option<()> {
-        let more = state
-            .body_bytes
-            .clone()
-            .try_acquire_many_owned(bytes.try_into().ok()?)
-            .ok()?;
+    fn grow(&self, state: &AppState, bytes: usize) -> ApiResult<()> {
+        let bytes = bytes.try_into().map_err(|_| ApiError::overloaded())?;
+        let more = state.body_bytes.clone().try_acquire_many_owned(bytes)?;
         match &mut *lock(&self.0) {
             Some(held) => held.merge(more),
             none => *none = Some(more),
         }
-        Some(())
+        Ok(())
     }
 }
 
@@ -160,16 +173,10 @@ impl Pieces {
 
 /// Refuses a body in an encoding that cannot be decoded. The others are told by their first bytes.
 pub(crate) fn check_encoding(headers: &HeaderMap) -> ApiResult<()> {
-    let is_known = |name: &[u8]| {
-        ["", "identity", "gzip", "x-gzip", "zstd"]
-            .iter()
-            .any(|known| name.eq_ignore_ascii_case(known.as_bytes()))
-    };
-    if headers
-        .get_all(header::CONTENT_ENCODING)
-        .iter()
-        .all(|name| is_known(name.as_bytes()))
-    {
+    let known = ["", "identity", "gzip", "x-gzip", "zstd"].map(str::as_bytes);
+    let is_known = |name: &[u8]| known.iter().any(|known| name.eq_ignore_ascii_case(known));
+    let mut names = headers.get_all(header::CONTENT_ENCODING).iter();
+    if names.all(|name| is_known(name.as_bytes())) {
         return Ok(());
     }
     Err(ApiError::new(
@@ -206,9 +213,7 @@ impl<const LIMIT: usize> FromRequest<AppState> for Payload<LIMIT> {
                 "decompressed, the body is larger than this route's limit of {LIMIT} bytes"
             )));
         }
-        share
-            .grow(state, decoded.len())
-            .ok_or_else(ApiError::overloaded)?;
+        share.grow(state, decoded.len())?;
         Ok(Self(decoded))
     }
 }
@@ -225,9 +230,7 @@ impl<const LIMIT: usize> FromRequest<AppState> for RawPayload<LIMIT> {
         let mut pieces = Pieces::new(request.into_body(), LIMIT as u64);
         let mut bytes = Vec::new();
         while let Some(piece) = pieces.next(deadline).await? {
-            share
-                .grow(state, piece.len())
-                .ok_or_else(ApiError::overloaded)?;
+            share.grow(state, piece.len())?;
             bytes.extend_from_slice(&piece);
         }
         Ok(Self(bytes))
@@ -239,12 +242,8 @@ impl<const LIMIT: usize> Payload<LIMIT> {
     pub(crate) fn json<T: DeserializeOwned>(&self) -> ApiResult<T> {
         let invalid =
             |error: &dyn std::fmt::Display| ApiError::invalid(format!("in the body, {error}"));
-        let bytes = match self
-            .0
-            .strip_prefix("\u{feff}".as_bytes())
-            .unwrap_or(&self.0)
-            .trim_ascii()
-        {
+        let unmarked = self.0.strip_prefix("\u{feff}".as_bytes());
+        let bytes = match unmarked.unwrap_or(&self.0).trim_ascii() {
             [] => b"{}",
             bytes @ [b'{', ..] => bytes,
             _ => return Err(ApiError::invalid("the body must be a JSON object")),
@@ -264,10 +263,8 @@ impl<T: DeserializeOwned> FromRequest<AppState> for JsonBody<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, state: &AppState) -> ApiResult<Self> {
-        <Payload>::from_request(request, state)
-            .await?
-            .json()
-            .map(Self)
+        let body = <Payload>::from_request(request, state).await?;
+        body.json().map(Self)
     }
 }
 
@@ -298,7 +295,7 @@ impl SnapshotName {
     pub(crate) fn selector(name: Option<&Self>) -> Selector {
         match name {
             None => Selector::Newest,
-            Some(Self::Number(number)) => index_core::SnapshotId(*number).into(),
+            Some(Self::Number(number)) => SnapshotId(*number).into(),
             Some(Self::Text(text)) => text.as_str().into(),
         }
     }

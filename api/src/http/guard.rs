@@ -53,17 +53,8 @@ fn text(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
 /// An authority's host, without port, brackets or capitals.
 fn host_name(authority: &str) -> Option<String> {
     let authority: Authority = authority.parse().ok()?;
-    Some(
-        authority
-            .host()
-            .trim_matches(['[', ']'])
-            .trim_end_matches('.')
-            .to_ascii_lowercase(),
-    )
-}
-
-fn forbidden(code: &'static str, message: impl Into<String>) -> ApiResult<()> {
-    Err(ApiError::new(StatusCode::FORBIDDEN, code, message))
+    let host = authority.host().trim_matches(['[', ']']);
+    Some(host.trim_end_matches('.').to_ascii_lowercase())
 }
 
 impl Guard {
@@ -110,12 +101,10 @@ impl Guard {
         if host_name(host).is_some_and(is_ours) {
             return Ok(());
         }
-        forbidden(
-            "forbidden_host",
-            format!(
-                "this server does not answer to the name {host:?}; start it with --allow-host to add one"
-            ),
-        )
+        let message = format!(
+            "this server does not answer to the name {host:?}; start it with --allow-host to add one"
+        );
+        Err(ApiError::forbidden("forbidden_host", message))
     }
 
     /// Refuses a page of another origin, which wants to do `what`.
@@ -123,10 +112,8 @@ impl Guard {
         if self.is_same_origin(headers) {
             return Ok(());
         }
-        forbidden(
-            "forbidden_origin",
-            format!("a page of another origin may not {what}"),
-        )
+        let message = format!("a page of another origin may not {what}");
+        Err(ApiError::forbidden("forbidden_origin", message))
     }
 
     pub(crate) fn check_write(&self, headers: &HeaderMap) -> ApiResult<()> {
@@ -139,10 +126,10 @@ impl Guard {
                 "unauthorized",
                 "writes need the server's token, in the header `Authorization: Bearer TOKEN`",
             )),
-            Writes::Refused => forbidden(
+            Writes::Refused => Err(ApiError::forbidden(
                 "read_only",
                 "this server is read-only: it is a replica, or it is open to other machines and has no --token",
-            ),
+            )),
         }
     }
 

@@ -24,8 +24,7 @@ impl Lane {
         &self,
         work: impl FnOnce() -> ApiResult<T> + Send + 'static,
     ) -> ApiResult<T> {
-        let place = self.places.clone().try_acquire_owned();
-        let place = place.map_err(|_| ApiError::overloaded())?;
+        let place = self.places.clone().try_acquire_owned()?;
         let thread = self.threads.clone().acquire_owned().await;
         let running = tokio::task::spawn_blocking(move || {
             let _held = (place, thread);

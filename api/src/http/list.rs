@@ -48,11 +48,8 @@ impl List {
 /// The query string with each repeated list as one parameter; `None` if it has no such repeat.
 pub(crate) fn gather_repeats(query: &str) -> Option<String> {
     let pairs = query.split('&').map(|pair| {
-        (
-            pair,
-            pair.split_once('=')
-                .filter(|(name, _)| REPEATABLE.contains(name)),
-        )
+        let named = pair.split_once('=');
+        (pair, named.filter(|(name, _)| REPEATABLE.contains(name)))
     });
     if pairs.clone().filter(|(_, list)| list.is_some()).count() < 2 {
         return None;
@@ -64,10 +61,8 @@ pub(crate) fn gather_repeats(query: &str) -> Option<String> {
             None => others.push(pair.to_owned()),
         }
     }
-    others.extend(
-        lists
-            .iter()
-            .map(|(name, values)| format!("{name}={}", values.join(","))),
-    );
+    for (name, values) in lists {
+        others.push(format!("{name}={}", values.join(",")));
+    }
     Some(others.join("&"))
 }

@@ -46,13 +46,8 @@ impl Metrics {
     pub(crate) fn record(&self, method: &Method, route: &str, status: StatusCode, took: Duration) {
         let known = ["GET", "POST", "PUT", "DELETE", "HEAD"].into_iter();
         let method = { known }.find(|known| method == known).unwrap_or("other");
-        let (route, status) = (
-            Route {
-                method,
-                route: route.to_owned(),
-            },
-            status.as_u16(),
-        );
+        let (route, status) = (route.to_owned(), status.as_u16());
+        let route = Route { method, route };
         self.durations
             .get_or_create(&route)
             .observe(took.as_secs_f64());

@@ -7,7 +7,7 @@ use index_core::DataFolder;
 use index_core::subject::Subject;
 
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::lock::lock;
+use crate::lock::lock;
 
 pub(crate) struct Registry<T> {
     data: DataFolder,

@@ -1,7 +1,6 @@
 //! What all requests share: the options, the open indexes, and the lanes for blocking work.
-//! Handlers take it as `State(state): State<AppState>`.
+//! Handlers take it as `State(state): State<AppState>`, or as part of their `Target`.
 
-use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -16,9 +15,10 @@ use crate::http::error::ApiResult;
 use crate::http::guard::Guard;
 use crate::http::lane::Lane;
 use crate::http::limits;
-use crate::http::lock::lock;
 use crate::http::metrics::Metrics;
 use crate::http::registry::Registry;
+use crate::lock::lock;
+use crate::rerank::Reranker;
 
 pub(crate) type AppState = Arc<Shared>;
 
@@ -97,11 +97,9 @@ impl Shared {
         self.writes.run(move || work(&state)).await
     }
 
-    /// The open indexes, or the open maps.
-    pub(crate) fn registry<T: Subject>(&self) -> &Registry<T> {
-        let registries: [&dyn Any; 2] = [&self.indexes, &self.maps];
-        let found = registries.into_iter().find_map(<dyn Any>::downcast_ref);
-        found.expect("a subject is an index or a map")
+    /// The model that orders passages, if the server has one.
+    pub(crate) fn reranker(&self) -> Option<&Reranker> {
+        self.options.reranker.as_deref()
     }
 
     /// Compacts, after any other compaction has ended.
@@ -116,16 +114,6 @@ impl Shared {
     /// The one value for an index that exists. It may touch the disk.
     pub(crate) fn index(&self, name: &str) -> ApiResult<Arc<Index>> {
         self.indexes.existing(name)
-    }
-
-    /// The one value for an index that the caller may be about to make.
-    pub(crate) fn index_or_new(&self, name: &str) -> ApiResult<Arc<Index>> {
-        self.indexes.existing_or_new(name)
-    }
-
-    /// Lets go of a deleted index's files.
-    pub(crate) fn forget(&self, name: &str) {
-        self.indexes.forget(name);
     }
 
     pub(crate) fn snapshot(&self, index: &str, selector: &Selector) -> ApiResult<Arc<Snapshot>> {

@@ -3,32 +3,32 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use axum::http::StatusCode;
 use ingest::Input;
 
+use crate::ServerOptions;
 use crate::http::error::{ApiError, ApiResult};
 
 fn outside(name: &str) -> ApiError {
-    ApiError::new(
-        StatusCode::FORBIDDEN,
-        "forbidden_path",
-        format!("{name:?} leads out of the import folder"),
-    )
+    let message = format!("{name:?} leads out of the import folder");
+    ApiError::forbidden("forbidden_path", message)
 }
 
-/// The input for `name`, a file or a folder under `root`, which must be canonical.
-pub(super) fn resolve(root: Option<&Path>, name: &str) -> ApiResult<Input> {
+/// The inputs for `names`, which are files or folders under the server's import folder.
+pub(super) fn resolve_all(options: &ServerOptions, names: &[String]) -> ApiResult<Vec<Input>> {
+    let root = options.import_dir.as_deref();
+    names.iter().map(|name| resolve(root, name)).collect()
+}
+
+/// `root` must be canonical.
+fn resolve(root: Option<&Path>, name: &str) -> ApiResult<Input> {
     let root = root.ok_or_else(|| {
         let message = "jobs cannot name files, since the server has no --import-dir; upload the dump as the body";
-        ApiError::new(StatusCode::FORBIDDEN, "forbidden_path", message)
+        ApiError::forbidden("forbidden_path", message)
     })?;
     // Refused before looking, so that the answer says nothing of what exists elsewhere.
     let path = root.join(name);
-    if !path.starts_with(root)
-        || Path::new(name)
-            .components()
-            .any(|part| part == Component::ParentDir)
-    {
+    let mut parts = Path::new(name).components();
+    if !path.starts_with(root) || parts.any(|part| part == Component::ParentDir) {
         return Err(outside(name));
     }
     if name.is_empty() {
@@ -37,13 +37,10 @@ pub(super) fn resolve(root: Option<&Path>, name: &str) -> ApiResult<Input> {
         ));
     }
     let path = confine(root, &path, name, &mut Vec::new())?;
-    Ok(if path.is_dir() {
-        Input::Path(path)
-    } else {
-        Input::File {
-            name: name.to_owned(),
-            path,
-        }
+    let name = name.to_owned();
+    Ok(match path.is_dir() {
+        true => Input::Path(path),
+        false => Input::File { name, path },
     })
 }
 
@@ -67,12 +64,8 @@ fn confine(root: &Path, path: &Path, name: &str, seen: &mut Vec<PathBuf>) -> Api
         seen.push(real.clone());
         for entry in real.read_dir().map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
-            confine(
-                root,
-                &entry.path(),
-                &Path::new(name).join(entry.file_name()).to_string_lossy(),
-                seen,
-            )?;
+            let name = Path::new(name).join(entry.file_name());
+            confine(root, &entry.path(), &name.to_string_lossy(), seen)?;
         }
     }
     Ok(real)

@@ -21,10 +21,10 @@ use super::record::{Job, io_error};
 use super::runner::{Jobs, Origin};
 use crate::ServerOptions;
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{JsonBody, Params, Path, Pieces, list_limit};
+use crate::http::extract::{JsonBody, Params, Path, Pieces, list_limit, media_type};
 use crate::http::limits;
-use crate::http::state::AppState;
-use crate::http::state::Routes;
+use crate::http::list::List;
+use crate::http::state::{AppState, Routes};
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -152,17 +152,7 @@ async fn start_job(
     Params(mut wanted): Params<JobRequest>,
     request: Request,
 ) -> ApiResult<impl IntoResponse> {
-    let media_type = request
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .and_then(|value| value.to_str().ok());
-    let media_type = media_type
-        .unwrap_or_default()
-        .split(';')
-        .next()
-        .unwrap_or_default()
-        .trim()
-        .to_ascii_lowercase();
+    let media_type = media_type(request.headers()).to_ascii_lowercase();
     let (origin, upload) = match (&*media_type, wanted.name.take()) {
         ("multipart/form-data", _) => {
             return Err(ApiError::invalid(
@@ -170,10 +160,8 @@ async fn start_job(
             ));
         }
         ("application/json", None) => {
-            wanted = JsonBody::<JobRequest>::from_request(request, &state)
-                .await?
-                .0
-                .or(wanted);
+            let JsonBody(body) = JsonBody::<JobRequest>::from_request(request, &state).await?;
+            wanted = body.or(wanted);
             let paths = wanted.paths.take().filter(|paths| !paths.is_empty());
             let paths = paths
                 .ok_or_else(|| ApiError::invalid("give `paths`, or upload a dump with `name=`"))?;
@@ -183,45 +171,32 @@ async fn start_job(
             let name = name
                 .filter(|name| !name.is_empty())
                 .map_or("upload".into(), |name| name.chars().take(255).collect());
-            (
-                Origin::Upload { name },
-                Some(Pieces::new(request.into_body(), state.options.max_upload)),
-            )
+            let upload = Pieces::new(request.into_body(), state.options.max_upload);
+            (Origin::Upload { name }, Some(upload))
         }
     };
     let mut options = wanted.options(&state.options)?;
     let index = wanted.index.unwrap_or_else(|| state.options.index.clone());
     let queue = jobs.clone();
     let admitted = state.write(move |state| {
-        state.index_or_new(&index)?;
+        state.indexes.existing_or_new(&index)?;
         if let Origin::Import { paths } = &origin {
-            let root = state.options.import_dir.as_deref();
-            paths
-                .iter()
-                .try_for_each(|path| import::resolve(root, path).map(drop))?;
+            import::resolve_all(&state.options, paths)?;
         }
         Ok((queue.ticket()?, index, origin))
     });
     let (ticket, index, origin) = admitted.await?;
     if let Some(upload) = upload {
         let bytes = spool(upload, &ticket.claim.upload()).await?;
-        options.read.max_decompressed = Some(
-            bytes
-                .saturating_mul(limits::EXPANSION)
-                .max(limits::EXPANDED_BYTES),
-        );
+        let expanded = bytes.saturating_mul(limits::EXPANSION);
+        options.read.max_decompressed = Some(expanded.max(limits::EXPANDED_BYTES));
     }
     let job = state
         .write(move |_| jobs.submit(ticket, index, origin, options))
         .await?;
-    Ok((
-        StatusCode::ACCEPTED,
-        [(
-            header::LOCATION,
-            format!("{}/api/v1/jobs/{}", state.options.base_path, job.id),
-        )],
-        Json(job),
-    ))
+    let location = format!("{}/api/v1/jobs/{}", state.options.base_path, job.id);
+    let headers = [(header::LOCATION, location)];
+    Ok((StatusCode::ACCEPTED, headers, Json(job)))
 }
 
 /// Streams an upload to a file, and gives its size.
@@ -272,12 +247,9 @@ async fn list_jobs(
     Params(wanted): Params<JobsWanted>,
 ) -> ApiResult<Json<JobList>> {
     let list = state.read(move |_| {
-        let jobs = jobs.list().filter(|job| {
-            wanted
-                .index
-                .as_ref()
-                .is_none_or(|index| *index == job.index)
-        });
+        let index = wanted.index.as_ref();
+        let is_wanted = |job: &Job| index.is_none_or(|index| *index == job.index);
+        let jobs = jobs.list().filter(is_wanted);
         Ok(JobList {
             jobs: jobs.take(list_limit(wanted.limit, 100)?).collect(),
         })
@@ -309,10 +281,8 @@ async fn get_job(
     Extension(jobs): Extension<Arc<Jobs>>,
     Path(path): Path<JobPath>,
 ) -> ApiResult<Json<Job>> {
-    state
-        .read(move |_| jobs.get(path.number()?))
-        .await
-        .map(Json)
+    let job = state.read(move |_| jobs.get(path.number()?));
+    job.await.map(Json)
 }
 
 /// Cancel a job
@@ -325,9 +295,6 @@ async fn cancel_job(
     Extension(jobs): Extension<Arc<Jobs>>,
     Path(path): Path<JobPath>,
 ) -> ApiResult<Json<Job>> {
-    state
-        .write(move |_| jobs.cancel(path.number()?))
-        .await
-        .map(Json)
+    let job = state.write(move |_| jobs.cancel(path.number()?));
+    job.await.map(Json)
 }
-use crate::http::list::List;

@@ -15,8 +15,8 @@ use super::import;
 use super::record::{Claim, Job, JobStatus, Records};
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::limits;
-use crate::http::lock::lock;
 use crate::http::state::Shared;
+use crate::lock::lock;
 use crate::upkeep::{self, Upkeep};
 
 /// Between tries at an index that another writer has.
@@ -55,12 +55,10 @@ impl Task {
     fn report(&self) -> Job {
         let (mut job, progress) = (lock(&self.record).clone(), &self.progress);
         job.stage = progress.stage().as_str().into();
-        let is_writing = progress.stage() == Stage::Writing && !job.has_ended();
-        job.step = progress
-            .steps()
-            .current()
-            .filter(|_| is_writing)
-            .map(|step| step.to_string());
+        let is_in = |stage| progress.stage() == stage && !job.has_ended();
+        let (is_reading, is_writing) = (is_in(Stage::Reading), is_in(Stage::Writing));
+        let step = progress.steps().current().filter(|_| is_writing);
+        job.step = step.map(|step| step.to_string());
         if job.warnings.is_empty() && !job.has_ended() {
             job.warnings
                 .extend(progress.disk_warning().map(str::to_owned));
@@ -70,11 +68,8 @@ impl Task {
             (job.bytes_read as f64 / total.max(1) as f64).min(1.0)
         });
         (job.pages, job.pages_per_second) = (progress.pages(), progress.pages_per_second());
-        let is_reading = progress.stage() == Stage::Reading && !job.has_ended();
-        job.seconds_left = progress
-            .time_left()
-            .filter(|_| is_reading)
-            .map(|left| left.as_secs_f64());
+        let left = progress.time_left().filter(|_| is_reading);
+        job.seconds_left = left.map(|left| left.as_secs_f64());
         job
     }
 
@@ -106,7 +101,7 @@ impl Task {
 
     fn index(&self, state: &Shared) -> ApiResult<Indexed> {
         let name = lock(&self.record).index.clone();
-        let index = state.index_or_new(&name)?;
+        let index = state.indexes.existing_or_new(&name)?;
         while !self.progress.is_cancelled() {
             let inputs = match &self.origin {
                 Origin::Upload { name } => vec![Input::File {
@@ -114,13 +109,7 @@ impl Task {
                     path: self.ticket.claim.upload(),
                 }],
                 // Again, since links may have changed while the job waited.
-                Origin::Import { paths } => {
-                    let root = state.options.import_dir.as_deref();
-                    paths
-                        .iter()
-                        .map(|path| import::resolve(root, path))
-                        .collect::<ApiResult<_>>()?
-                }
+                Origin::Import { paths } => import::resolve_all(&state.options, paths)?,
             };
             match ingest::index(&index, inputs, &self.options, &self.progress) {
                 Err(ingest::Error::Index(Error::Busy(_))) => std::thread::sleep(BUSY_PAUSE),
@@ -138,43 +127,32 @@ impl Task {
             let message = message
                 .replace("--allow-truncated", "allow_truncated")
                 .replace("--max-removed", "max_removed");
-            match state
-                .options
-                .import_dir
-                .as_ref()
-                .filter(|root| root.parent().is_some())
-            {
+            let root = state.options.import_dir.as_ref();
+            match root.filter(|root| root.parent().is_some()) {
                 Some(root) => message.replace(&*root.join("").to_string_lossy(), ""),
                 None => message,
             }
         };
-        self.amend(
-            |job| match ended.unwrap_or_else(|_| Err(ApiError::panicked())) {
-                Ok(Indexed {
-                    outcome,
-                    mut warnings,
-                    ..
-                }) => {
-                    job.status = JobStatus::Succeeded;
-                    let held = outcome.documents + outcome.changes.removed - outcome.changes.added;
-                    if state.options.keep.is_some() && outcome.changes.removed * 2 > held {
-                        warnings.push(upkeep::sparing_notice(outcome.snapshot, &state.options));
-                    }
-                    warnings
-                        .iter_mut()
-                        .for_each(|warning| *warning = for_client(warning));
-                    (job.snapshot, job.result, job.warnings) =
-                        (Some(outcome.snapshot.0), Some(outcome), warnings);
+        let ended = ended.unwrap_or_else(|_| Err(ApiError::panicked()));
+        self.amend(|job| match ended {
+            Ok(indexed) => {
+                let (outcome, mut warnings) = (indexed.outcome, indexed.warnings);
+                job.status = JobStatus::Succeeded;
+                let held = outcome.documents + outcome.changes.removed - outcome.changes.added;
+                if state.options.keep.is_some() && outcome.changes.removed * 2 > held {
+                    warnings.push(upkeep::sparing_notice(outcome.snapshot, &state.options));
                 }
-                Err(_) if state.is_stopping() => job.interrupt(),
-                Err(_) if self.progress.is_cancelled() => job.status = JobStatus::Cancelled,
-                Err(error) => {
-                    job.status = JobStatus::Failed;
-                    job.error = Some(for_client(&error.message));
-                    job.error_code = Some(error.code.into());
-                }
-            },
-        );
+                job.warnings = warnings.iter().map(|warning| for_client(warning)).collect();
+                (job.snapshot, job.result) = (Some(outcome.snapshot.0), Some(outcome));
+            }
+            Err(_) if state.is_stopping() => job.interrupt(),
+            Err(_) if self.progress.is_cancelled() => job.status = JobStatus::Cancelled,
+            Err(error) => {
+                job.status = JobStatus::Failed;
+                job.error = Some(for_client(&error.message));
+                job.error_code = Some(error.code.into());
+            }
+        });
     }
 }
 
@@ -189,11 +167,7 @@ impl Jobs {
     }
 
     pub(super) fn ticket(&self) -> ApiResult<Ticket> {
-        let _place = self
-            .places
-            .clone()
-            .try_acquire_owned()
-            .map_err(|_| ApiError::overloaded())?;
+        let _place = self.places.clone().try_acquire_owned()?;
         Ok(Ticket {
             claim: self.records.claim()?,
             _place,
@@ -217,7 +191,6 @@ impl Jobs {
                 Origin::Import { paths } => paths.clone(),
             },
             stage: Stage::Waiting.as_str().into(),
-            step: None,
             created: Timestamp::now(),
             ..Job::default()
         };

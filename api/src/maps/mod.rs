@@ -14,14 +14,14 @@ use axum::http::StatusCode;
 use index_core::Selector;
 use index_core::maps::{Description, MapKind, Shape, Type};
 use serde::{Deserialize, Serialize};
-use utoipa::{IntoParams, ToSchema};
+use utoipa::ToSchema;
 use utoipa_axum::routes;
 
+use self::parameters::MapPath;
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{At, JsonBody, Params, Path};
-use crate::http::state::AppState;
-use crate::http::state::Routes;
-use crate::http::state::Shared;
+use crate::http::extract::{At, JsonBody, Params};
+use crate::http::state::{AppState, Routes, Shared};
+use crate::http::target::Target;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -31,18 +31,6 @@ pub(crate) fn routes() -> Routes {
         .merge(writes::routes())
         .merge(queries::routes())
         .merge(history::routes())
-}
-
-/// The map that a path names.
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Path)]
-struct MapPath {
-    /// The map's name.
-    #[param(
-        example = "demo-edits",
-        pattern = "^[A-Za-z0-9]([A-Za-z0-9_.-]{0,62}[A-Za-z0-9_-])?$"
-    )]
-    name: String,
 }
 
 /// A map that cannot be opened.
@@ -82,15 +70,10 @@ async fn list_maps(State(state): State<AppState>) -> ApiResult<Json<MapList>> {
 /// Describe a map
 #[utoipa::path(get, path = "/api/v1/maps/{name}", tag = "Maps", params(MapPath, At),
     responses((status = 200, description = "Its kind, types, size and extent.", body = Description)))]
-async fn get_map(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
-    Params(at): Params<At>,
-) -> ApiResult<Json<Description>> {
-    state
-        .read(move |state| describe(state, &name, &at.selector()))
-        .await
-        .map(Json)
+async fn get_map(target: Target, Params(at): Params<At>) -> ApiResult<Json<Description>> {
+    let described =
+        target.read(move |target| describe(&target.state, &target.name, &at.selector()));
+    described.await
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -110,24 +93,22 @@ struct MapSettings {
         (status = 201, description = "It was made.", body = Description),
         (status = 200, description = "It exists in this shape, and is left as it is.", body = Description)))]
 async fn create_map(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
+    target: Target,
     JsonBody(settings): JsonBody<MapSettings>,
 ) -> ApiResult<(StatusCode, Json<Description>)> {
     let mut shape = Shape::new(settings.kind);
     for (part, declared) in settings.types {
         shape = declared.map_or(Ok(shape), |declared| shape.declare(&part, declared))?;
     }
-    let created = state.write(move |state| {
-        let is_new = state.maps.existing_or_new(&name)?.create(shape)?;
-        let status = if is_new {
-            StatusCode::CREATED
-        } else {
-            StatusCode::OK
+    let created = target.write(move |Target { state, name, .. }| {
+        let status = match state.maps.existing_or_new(name)?.create(shape)? {
+            true => StatusCode::CREATED,
+            false => StatusCode::OK,
         };
-        Ok((status, Json(describe(state, &name, &Selector::Newest)?)))
+        Ok((status, describe(state, name, &Selector::Newest)?))
     });
-    created.await
+    let Json((status, map)) = created.await?;
+    Ok((status, Json(map)))
 }
 
 /// Remove a map
@@ -135,17 +116,14 @@ async fn create_map(
 /// All its snapshots go, the tagged ones too.
 #[utoipa::path(delete, path = "/api/v1/maps/{name}", tag = "Maps", params(MapPath),
     responses((status = 204, description = "It is gone.")))]
-async fn delete_map(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
-) -> ApiResult<StatusCode> {
-    let deleted = state.write(move |state| {
-        state.maps.existing(&name)?.history().destroy()?;
-        state.maps.forget(&name);
-        tracing::info!(map = name, "map removed");
-        Ok(StatusCode::NO_CONTENT)
+async fn delete_map(target: Target) -> ApiResult<StatusCode> {
+    let deleted = target.write(|target| {
+        target.map()?.history().destroy()?;
+        target.state.maps.forget(&target.name);
+        tracing::info!(map = target.name, "map removed");
+        Ok(())
     });
-    deleted.await
+    deleted.await.map(|_| StatusCode::NO_CONTENT)
 }
 
 fn describe(state: &Shared, name: &str, selector: &Selector) -> ApiResult<Description> {

@@ -1,8 +1,20 @@
 //! The parameters of the maps' routes, for the OpenAPI document.
-//! They are read by `Query::parse` and `TableOptions::set`, which the command line shares.
+//! They are read by `Target`, and by `Query::parse` and `TableOptions::set`, which the command line shares.
 #![expect(dead_code, reason = "these types are only described")]
 
 use utoipa::IntoParams;
+
+/// The map that a path names.
+#[derive(IntoParams)]
+#[into_params(parameter_in = Path)]
+pub(super) struct MapPath {
+    /// The map's name.
+    #[param(
+        example = "demo-edits",
+        pattern = "^[A-Za-z0-9]([A-Za-z0-9_.-]{0,62}[A-Za-z0-9_-])?$"
+    )]
+    name: String,
+}
 
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use axum::Json;
-use axum::extract::State;
 use index_core::maps::answer::*;
 use index_core::maps::{Query, Question};
 use index_core::{Selector, SnapshotId};
@@ -11,34 +10,25 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::MapPath;
 use super::parameters::*;
 use crate::http::error::ApiResult;
-use crate::http::extract::{At, Params, Path, Payload, SnapshotName};
+use crate::http::extract::{At, Params, Payload, SnapshotName};
 use crate::http::limits;
-use crate::http::state::AppState;
 use crate::http::state::Routes;
+use crate::http::target::Target;
 
 type Parameters = BTreeMap<String, String>;
 
 async fn ask(
-    state: AppState,
-    name: String,
+    target: Target,
     operation: &str,
     mut parameters: Parameters,
 ) -> ApiResult<Json<Reply<Answer>>> {
     let selector = Selector::from(parameters.remove("snapshot").unwrap_or_default().as_str());
     let question = Question::parse(operation, parameters)?;
-    state
-        .read(move |state| {
-            Ok(Json(
-                state
-                    .maps
-                    .existing(&name)?
-                    .ask_with_warnings(&question, &selector)?,
-            ))
-        })
-        .await
+    let reply =
+        target.read(move |target| Ok(target.map()?.ask_with_warnings(&question, &selector)?));
+    reply.await
 }
 
 /// A handler and its description for each query.
@@ -49,11 +39,10 @@ macro_rules! queries {
                 params(MapPath, $($parameters,)* At),
                 responses((status = 200, description = "The answer.", body = Reply<$answer>)))]
             async fn $name(
-                State(state): State<AppState>,
-                Path(MapPath { name }): Path<MapPath>,
+                target: Target,
                 Params(parameters): Params<Parameters>,
             ) -> ApiResult<Json<Reply<Answer>>> {
-                ask(state, name, stringify!($name), parameters).await
+                ask(target, stringify!($name), parameters).await
             }
         )*
 
@@ -105,31 +94,19 @@ struct ManyAnswers {
 #[utoipa::path(post, path = "/api/v1/maps/{name}/queries", tag = "Maps", params(MapPath, At), request_body = ManyQueries,
     responses((status = 200, description = "The answers.", body = ManyAnswers)))]
 async fn ask_many(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
+    target: Target,
     Params(at): Params<At>,
     body: Payload<{ limits::BATCH_BYTES }>,
 ) -> ApiResult<Json<ManyAnswers>> {
-    let answers = state.read(move |state| {
-        let ManyQueries {
-            queries: questions,
-            snapshot,
-        } = body.json()?;
-        let queries: Vec<_> = questions
-            .iter()
-            .map(|question| question.query.clone())
-            .collect();
-        let named = snapshot
-            .as_ref()
-            .map_or_else(|| at.selector(), |name| SnapshotName::selector(Some(name)));
-        let continued = queries
-            .iter()
-            .find_map(Query::continues)
-            .filter(|_| named == Selector::Newest);
-        let map = state
-            .maps
-            .existing(&name)?
-            .snapshot(&continued.unwrap_or(named))?;
+    let answers = target.read(move |target| {
+        let request: ManyQueries = body.json()?;
+        let questions = request.queries;
+        let queries = Vec::from_iter(questions.iter().map(|question| question.query.clone()));
+        let snapshot = request.snapshot.or(at.snapshot.map(SnapshotName::Text));
+        let named = SnapshotName::selector(snapshot.as_ref());
+        let continued = queries.iter().find_map(Query::continues);
+        let continued = continued.filter(|_| named == Selector::Newest);
+        let map = target.map()?.snapshot(&continued.unwrap_or(named))?;
         let warnings = questions.iter().zip(1..).flat_map(|(question, number)| {
             map.warnings(question)
                 .into_iter()
@@ -141,5 +118,5 @@ async fn ask_many(
             warnings: warnings.collect(),
         })
     });
-    answers.await.map(Json)
+    answers.await
 }

@@ -6,20 +6,19 @@ use std::io::{self, Cursor, Read};
 use axum::Json;
 use axum::body::{Body, Bytes};
 use axum::extract::State;
-use axum::http::{HeaderMap, header};
+use axum::http::HeaderMap;
 use index_core::maps::Written;
 use ingest::table::{self, Preview, TableOptions};
 use tokio::sync::mpsc::{self, Receiver};
 use tokio::time::Instant;
 use utoipa_axum::routes;
 
-use super::MapPath;
-use super::parameters::{Columns, Writing};
+use super::parameters::{Columns, MapPath, Writing};
 use crate::http::error::ApiResult;
-use crate::http::extract::{Params, Path, Pieces, RawPayload};
+use crate::http::extract::{Params, Pieces, RawPayload, media_type};
 use crate::http::limits;
-use crate::http::state::AppState;
-use crate::http::state::Routes;
+use crate::http::state::{AppState, Routes};
+use crate::http::target::Target;
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -32,13 +31,7 @@ fn options(headers: &HeaderMap, parameters: &BTreeMap<String, String>) -> ApiRes
     let mut options = TableOptions::default();
     options.max_decompressed = Some(limits::TABLE_BYTES);
     options.max_rows = Some(limits::TABLE_ROWS);
-    let content_type = headers
-        .get(header::CONTENT_TYPE)
-        .and_then(|value| value.to_str().ok());
-    if content_type
-        .and_then(|value| value.split(';').next())
-        .is_some_and(|value| value.trim().ends_with("bed"))
-    {
+    if media_type(headers).ends_with("bed") {
         options.set("format", "bed")?;
     }
     for (name, value) in parameters {
@@ -77,14 +70,16 @@ impl Read for Arriving {
     request_body(content((String = "text/csv", example = "key,value\n2021-03-04,12\n"))),
     responses((status = 200, description = "The rows are durable.", body = Written)))]
 async fn add_rows(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
+    target: Target,
     Params(mut parameters): Params<BTreeMap<String, String>>,
     headers: HeaderMap,
     body: Body,
 ) -> ApiResult<Json<Written>> {
     let (sender, pieces) = mpsc::channel(4);
-    let mut body = Pieces::new(body, state.options.max_upload.min(limits::TABLE_BYTES));
+    let mut body = Pieces::new(
+        body,
+        target.state.options.max_upload.min(limits::TABLE_BYTES),
+    );
     // The body is read to its end even after a bad row: many clients hear no reply before then.
     let receive = async move {
         loop {
@@ -96,25 +91,19 @@ async fn add_rows(
             }
         }
     };
-    let load = state.write(move |state| {
+    let load = target.write(move |target| {
         let table = Arriving {
             pieces,
             piece: Some(Cursor::default()),
         };
         let kind = parameters.remove("kind").filter(|kind| !kind.is_empty());
-        let map = state.maps.existing_or_new(&name)?;
+        let map = target.state.maps.existing_or_new(&target.name)?;
         let shape = map.shape_for_rows(kind.map(|kind| kind.parse()).transpose()?, &[])?;
-        Ok(map.add(table::read(
-            table,
-            "upload",
-            shape,
-            &options(&headers, &parameters)?,
-        )?)?)
+        let options = options(&headers, &parameters)?;
+        Ok(map.add(table::read(table, "upload", shape, &options)?)?)
     });
     let (received, loaded) = tokio::join!(receive, load);
-    loaded
-        .map(Json)
-        .map_err(|error| received.err().unwrap_or(error))
+    loaded.map_err(|error| received.err().unwrap_or(error))
 }
 
 /// Preview a table
@@ -133,13 +122,6 @@ async fn preview_table(
     parameters.remove("kind");
     let mut options = options(&headers, &parameters)?;
     options.max_decompressed = Some(limits::BATCH_BYTES as u64);
-    state
-        .read(move |_| {
-            Ok(Json(table::preview(
-                Cursor::new(table),
-                "upload",
-                &options,
-            )?))
-        })
-        .await
+    let preview = state.read(move |_| Ok(table::preview(Cursor::new(table), "upload", &options)?));
+    preview.await.map(Json)
 }

@@ -3,7 +3,6 @@
 use std::io::Cursor;
 
 use axum::Json;
-use axum::extract::State;
 use index_core::SnapshotId;
 use index_core::maps::{
     Deletion, MapKind, Question, Scalar, SetOperation, Shape, Window, Written, derive,
@@ -14,12 +13,12 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::MapPath;
+use super::parameters::MapPath;
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{At, IndexPath, JsonBody, Params, Path, Payload, SnapshotName};
+use crate::http::extract::{At, IndexPath, JsonBody, Params, Payload, SnapshotName};
 use crate::http::limits;
-use crate::http::state::AppState;
 use crate::http::state::Routes;
+use crate::http::target::Target;
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -52,33 +51,21 @@ struct Doomed {
 
 impl Doomed {
     fn deletion(self, shape: Shape) -> ApiResult<Deletion> {
-        let Self {
-            rows,
-            from,
-            to,
-            group,
-            x_min,
-            x_max,
-            y_min,
-            y_max,
-        } = self;
+        let (from, to, group) = (self.from, self.to, self.group);
         let window = Window {
-            x_min,
-            x_max,
-            y_min,
-            y_max,
+            x_min: self.x_min,
+            x_max: self.x_max,
+            y_min: self.y_min,
+            y_max: self.y_max,
         };
         let has_range = from.is_some() || to.is_some() || group.is_some();
-        match (rows, has_range, window != Window::default(), shape.kind()) {
+        let has_window = window != Window::default();
+        match (self.rows, has_range, has_window, shape.kind()) {
             (Some(rows), false, false, _) => {
                 let mut options = TableOptions::default();
                 options.set("format", "json")?;
-                Ok(Deletion::Rows(table::read(
-                    Cursor::new(rows.get().to_owned()),
-                    "rows",
-                    shape,
-                    &options,
-                )?))
+                let rows = Cursor::new(rows.get().to_owned());
+                Ok(Deletion::Rows(table::read(rows, "rows", shape, &options)?))
             }
             (None, true, false, MapKind::Sum | MapKind::Interval) => {
                 Ok(Deletion::Range { from, to, group })
@@ -100,12 +87,11 @@ impl Doomed {
 #[utoipa::path(post, path = "/api/v1/maps/{name}/delete", tag = "Maps", params(MapPath), request_body = Doomed,
     responses((status = 200, description = "The new snapshot.", body = Written)))]
 async fn delete_rows(
-    State(state): State<AppState>,
-    Path(MapPath { name }): Path<MapPath>,
+    target: Target,
     body: Payload<{ limits::BATCH_BYTES }>,
 ) -> ApiResult<Json<Written>> {
-    let deleted = state.write(move |state| {
-        let map = state.maps.existing(&name)?;
+    let deleted = target.write(move |target| {
+        let map = target.map()?;
         let newest = map.newest()?;
         let deletion = body.json::<Doomed>()?.deletion(newest.shape())?;
         let warnings = match &deletion {
@@ -126,7 +112,7 @@ async fn delete_rows(
         written.warnings = warnings;
         Ok(written)
     });
-    deleted.await.map(Json)
+    deleted.await
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -144,30 +130,22 @@ struct Operands {
 }
 
 async fn combine(
-    state: AppState,
-    name: String,
+    target: Target,
     operation: SetOperation,
     operands: Operands,
 ) -> ApiResult<Json<Written>> {
-    let combined = state.write(move |state| {
+    let combined = target.write(move |target| {
+        let maps = &target.state.maps;
         let open = |name: &str, snapshot: Option<SnapshotName>| {
-            ApiResult::Ok(
-                state
-                    .maps
-                    .existing(name)?
-                    .snapshot(&SnapshotName::selector(snapshot.as_ref()))?,
-            )
+            let selector = SnapshotName::selector(snapshot.as_ref());
+            ApiResult::Ok(maps.existing(name)?.snapshot(&selector)?)
         };
-        let (left, right) = (
-            open(&name, operands.snapshot)?,
-            open(&operands.with, operands.with_snapshot)?,
-        );
-        Ok(state
-            .maps
-            .existing_or_new(&operands.into)?
-            .combine(operation, &left, &right)?)
+        let left = open(&target.name, operands.snapshot)?;
+        let right = open(&operands.with, operands.with_snapshot)?;
+        let into = maps.existing_or_new(&operands.into)?;
+        Ok(into.combine(operation, &left, &right)?)
     });
-    combined.await.map(Json)
+    combined.await
 }
 
 macro_rules! set_operation {
@@ -176,11 +154,10 @@ macro_rules! set_operation {
                     params(MapPath), request_body = Operands,
                     responses((status = 200, description = "The new map.", body = Written)))]
         async fn $name(
-            State(state): State<AppState>,
-            Path(MapPath { name }): Path<MapPath>,
+            target: Target,
             JsonBody(operands): JsonBody<Operands>,
         ) -> ApiResult<Json<Written>> {
-            combine(state, name, SetOperation::$operation, operands).await
+            combine(target, SetOperation::$operation, operands).await
         }
     };
 }
@@ -204,19 +181,15 @@ struct Derived {
 /// Makes or replaces `{index}-edits` (words by the time of the last edit), `{index}-lifespans` and `{index}-places`.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/derive", tag = "Maps", params(IndexPath, At),
     responses((status = 200, description = "The three maps.", body = Derived)))]
-async fn derive_maps(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-    Params(at): Params<At>,
-) -> ApiResult<Json<Derived>> {
-    let derived = state.write(move |state| {
-        let wiki = state.snapshot(&index, &at.selector())?;
-        let maps = derive(&index, &wiki)?.into_iter();
+async fn derive_maps(target: Target, Params(at): Params<At>) -> ApiResult<Json<Derived>> {
+    let derived = target.write(move |Target { state, name, .. }| {
+        let wiki = state.snapshot(name, &at.selector())?;
+        let maps = derive(name, &wiki)?.into_iter();
         let maps = maps.map(|(name, rows)| Ok(state.maps.existing_or_new(&name)?.replace(rows)?));
         Ok(Derived {
             snapshot: wiki.id(),
             maps: maps.collect::<ApiResult<_>>()?,
         })
     });
-    derived.await.map(Json)
+    derived.await
 }

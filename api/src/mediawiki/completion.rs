@@ -16,10 +16,8 @@ use super::titles;
 const LEAST_FOR_TYPO: usize = 3;
 
 pub(super) fn opensearch(request: &Request<'_>) -> Result<Value> {
-    let resolve = request
-        .parameters
-        .choice("redirects", &["return", "resolve"])?
-        == "resolve";
+    let parameters = request.parameters;
+    let resolve = parameters.choice("redirects", &["return", "resolve"])? == "resolve";
     let (mut titles, mut urls) = (Vec::new(), Vec::new());
     for completion in complete(request, "")?.items {
         if let Some(page) = request.page(&completion.id)? {
@@ -30,7 +28,7 @@ pub(super) fn opensearch(request: &Request<'_>) -> Result<Value> {
     }
     // Wikipedia's descriptions are empty too.
     let descriptions = vec![""; titles.len()];
-    let typed = request.parameters.get("search");
+    let typed = parameters.get("search");
     Ok(json!([typed, titles, descriptions, urls]))
 }
 
@@ -83,21 +81,15 @@ pub(super) fn complete(request: &Request<'_>, prefix: &str) -> Result<Batch<Comp
         found = starting(request, typed, &namespaces, needed)?;
     }
     let all = Vec::from_iter(site.namespaces.keys().copied());
-    let others = namespaces
-        .numbers()
-        .unwrap_or(&all)
-        .iter()
-        .filter(|&&namespace| namespace > 0 && !typed.is_empty());
-    for &namespace in others {
+    let wanted = namespaces.numbers().unwrap_or(&all).iter();
+    for &namespace in wanted.filter(|&&namespace| namespace > 0 && !typed.is_empty()) {
         let (mut more, is_first) = (within(namespace, typed)?, found.is_empty());
         more.retain(|new| found.iter().all(|old| old.id != new.id));
         found.append(&mut more);
         if !is_first {
             found.sort_by_cached_key(|found| {
-                (
-                    fold_title(&found.title) != fold_title(typed),
-                    Reverse(found.in_links),
-                )
+                let is_exact = fold_title(&found.title) == fold_title(typed);
+                Reverse((is_exact, found.in_links))
             });
         }
     }

@@ -5,8 +5,8 @@ use index_core::snippet::{lead, sentence_starts};
 
 use super::failure::{Failure, Result};
 use super::html;
-use super::parts::{Part, parts};
 use super::request::Request;
+use crate::parts::{Part, parts};
 
 /// How many characters an extract may run over in order to end with a word.
 const SLACK: usize = 40;
@@ -82,13 +82,9 @@ impl Extract {
 /// False for a wiki's code, and for a document that was added beside its pages. Their blank lines mean nothing.
 fn is_wikitext(page: &Page) -> bool {
     const MODULE: i32 = 828;
-    let is_code = || {
-        page.namespace == MODULE
-            || [".js", ".css", ".json"]
-                .iter()
-                .any(|end| page.title.ends_with(end))
-    };
-    page.revision.is_some() && (page.namespace == 0 || !is_code())
+    let has_ending = |end| page.title.ends_with(end);
+    let is_code = page.namespace == MODULE || [".js", ".css", ".json"].into_iter().any(has_ending);
+    page.revision.is_some() && (page.namespace == 0 || !is_code)
 }
 
 /// Keeps the first `count` of the units that begin at `starts`, and says whether there were more.

@@ -13,7 +13,7 @@ pub(super) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// The REST routes answer with the error inside.
 #[derive(Debug)]
-pub(super) struct Failure(pub(super) ApiError);
+pub(super) struct Failure(ApiError);
 
 impl Failure {
     pub(super) fn new(code: &'static str, info: impl Into<String>) -> Self {
@@ -52,6 +52,12 @@ impl From<Error> for Failure {
 impl From<ApiError> for Failure {
     fn from(error: ApiError) -> Self {
         Self(error)
+    }
+}
+
+impl From<Failure> for ApiError {
+    fn from(failure: Failure) -> Self {
+        failure.0
     }
 }
 

@@ -22,27 +22,18 @@ pub(super) async fn parameters(
 ) -> Result<Parameters> {
     let media_type = text(headers, header::CONTENT_TYPE.as_str()).unwrap_or(MEDIA_TYPES[0]);
     let mut pairs = Vec::from_iter(form_urlencoded::parse(query.as_bytes()).into_owned());
-    match MEDIA_TYPES
-        .iter()
-        .position(|known| media_type.to_ascii_lowercase().starts_with(known))
-    {
-        _ if body.is_empty() => {}
-        Some(0) => pairs.extend(form_urlencoded::parse(&body).into_owned()),
-        Some(_) => read_parts(media_type, body, &mut pairs)
-            .await
-            .map_err(|error| {
-                Failure::new(
-                    "badvalue",
-                    format!("The multipart body cannot be read: {error}."),
-                )
-            })?,
-        None => {
-            return Err(Failure::unsupported(
-                "Content-Type",
-                media_type,
-                &MEDIA_TYPES,
-            ));
-        }
+    let is = |known| media_type.to_ascii_lowercase().starts_with(known);
+    if body.is_empty() || is(MEDIA_TYPES[0]) {
+        pairs.extend(form_urlencoded::parse(&body).into_owned());
+    } else if !is(MEDIA_TYPES[1]) {
+        return Err(Failure::unsupported(
+            "Content-Type",
+            media_type,
+            &MEDIA_TYPES,
+        ));
+    } else if let Err(error) = read_parts(media_type, body, &mut pairs).await {
+        let info = format!("The multipart body cannot be read: {error}.");
+        return Err(Failure::new("badvalue", info));
     }
     Ok(pairs.into_iter().collect())
 }
@@ -56,10 +47,8 @@ async fn read_parts(
     let mut parts = multer::Multipart::new(body, multer::parse_boundary(media_type)?);
     while let Some(part) = parts.next_field().await? {
         let name = part.name().unwrap_or_default().to_owned();
-        pairs.push((
-            name,
-            String::from_utf8_lossy(&part.bytes().await?).into_owned(),
-        ));
+        let value = part.bytes().await?;
+        pairs.push((name, String::from_utf8_lossy(&value).into_owned()));
     }
     Ok(())
 }

@@ -6,9 +6,9 @@ use index_core::Page;
 use index_core::snippet::escape_html;
 
 use super::failure::Result;
-use super::parts::{Part, parts};
 use super::request::{Request, is_web};
 use super::titles;
+use crate::parts::{Part, parts};
 
 /// No wiki's title is longer, in bytes.
 const LONGEST_TITLE: usize = 255;

@@ -86,15 +86,13 @@ impl Shortlist {
         let position = parameters
             .get(&name("continue"))
             .filter(|text| !text.is_empty());
+        let decode_id = |id| PageId::from(&*percent_decode_str(id).decode_utf8_lossy());
         let direction =
             parameters.choice(&name("dir"), &["ascending", "descending", "asc", "desc"])?;
         Ok(Self {
             start: position.map(Value::from),
             from: position.map(|text| match text.rsplit_once('|') {
-                Some((key, id)) => (
-                    key.to_owned(),
-                    Some(percent_decode_str(id).decode_utf8_lossy().as_ref().into()),
-                ),
+                Some((key, id)) => (key.to_owned(), Some(decode_id(id))),
                 None => (text.to_owned(), None),
             }),
             is_descending: direction.starts_with("desc"),
@@ -141,21 +139,14 @@ impl Shortlist {
             key.cmp(other)
                 .then_with(|| id.map_or(Ordering::Equal, |id| page.id().cmp(id)))
         };
-        let is_early = || {
-            self.from
-                .as_ref()
-                .is_some_and(|(key, id)| against(key, id.as_ref()) == self.later().reverse())
-        };
-        let is_late = || {
-            self.kept.len() > self.limit
-                && self
-                    .last()
-                    .is_some_and(|(key, id)| against(key, Some(id)) == self.later())
-        };
-        if !is_early()
-            && !is_late()
-            && let Some((id, fields)) = admit()?
-        {
+        let later = self.later();
+        let is_early =
+            matches!(&self.from, Some((key, id)) if against(key, id.as_ref()) == later.reverse());
+        let is_late = || matches!(self.last(), Some((key, id)) if against(key, Some(id)) == later);
+        if is_early || (self.kept.len() > self.limit && is_late()) {
+            return Ok(());
+        }
+        if let Some((id, fields)) = admit()? {
             self.kept.insert((key.to_owned(), id), fields);
             if self.kept.len() > self.limit + 1 {
                 self.pop_last();
@@ -170,12 +161,9 @@ impl Shortlist {
             .flatten();
         // Programs pass `apcontinue` as `apfrom`, so it is a bare title wherever that is enough.
         let next = next.map(|(key, id)| {
+            let id = utf8_percent_encode(id.as_str(), NON_ALPHANUMERIC);
             match self.last().is_some_and(|last| last.0 == key) || key.contains('|') {
-                true => format!(
-                    "{key}|{}",
-                    utf8_percent_encode(id.as_str(), NON_ALPHANUMERIC)
-                )
-                .into(),
+                true => format!("{key}|{id}").into(),
                 false => key.into(),
             }
         });
@@ -201,26 +189,16 @@ fn write_title_key(name: &str, key: &mut String) {
     );
 }
 
-fn refuse(request: &Request<'_>, prefix: &str, names: &[&str]) -> Result<()> {
-    names
-        .iter()
-        .try_for_each(|name| request.parameters.refuse(&[&format!("{prefix}{name}")]))
-}
-
 pub(super) fn all_pages(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
-    refuse(
-        request,
-        prefix,
-        &["minsize", "maxsize", "prtype", "prlevel"],
-    )?;
+    request
+        .parameters
+        .refuse(prefix, &["minsize", "maxsize", "prtype", "prlevel"])?;
     parameters.choice(&name("filterlanglinks"), &["all"])?;
     let filter = Filter::new(request, prefix, "0", "all")?;
     let Some(&[namespace]) = filter.namespaces.numbers() else {
-        return Err(Failure::new(
-            "badvalue",
-            format!("{} takes one namespace.", name("namespace")),
-        ));
+        let info = format!("{prefix}namespace takes one namespace.");
+        return Err(Failure::new("badvalue", info));
     };
     let lead = titles::prefixed(request.snapshot.site(), namespace, "");
     let part = |parameter| {
@@ -232,22 +210,16 @@ pub(super) fn all_pages(request: &Request<'_>, prefix: &str) -> Result<Batch<Ite
     let bound = |parameter| part(parameter).map(|name| name.replace(' ', "_"));
     let (mut shortlist, to) = (Shortlist::new(request, prefix)?, bound("to"));
     shortlist.from = shortlist.from.or_else(|| Some((bound("from")?, None)));
-    let (start, mut key) = (
-        lead.clone() + &part("prefix").unwrap_or_default(),
-        String::new(),
-    );
-    request
-        .snapshot
-        .for_each_listed(Listing::TitledFrom(&start), |page| {
-            write_title_key(&page.title[lead.len()..], &mut key);
-            if to
-                .as_ref()
-                .is_some_and(|to| key.cmp(to) == shortlist.later())
-            {
-                return Ok(());
-            }
-            shortlist.offer(&key, page, || filter.admit(request, page))
-        })?;
+    let start = lead.clone() + &part("prefix").unwrap_or_default();
+    let mut key = String::new();
+    let listing = Listing::TitledFrom(&start);
+    request.snapshot.for_each_listed(listing, |page| {
+        write_title_key(&page.title[lead.len()..], &mut key);
+        if to.as_ref().map(|to| key.cmp(to)) == Some(shortlist.later()) {
+            return Ok(());
+        }
+        shortlist.offer(&key, page, || filter.admit(request, page))
+    })?;
     Ok(shortlist.finish())
 }
 
@@ -259,53 +231,44 @@ fn subject(request: &Request<'_>, prefix: &str) -> Result<String> {
             .page_titled(typed)?
             .map_or_else(|| request.titles().normalize(typed), |page| page.title));
     };
-    let missing = || {
-        Failure::new(
-            "nosuchpageid",
-            format!("There is no page with ID {id:.80}."),
-        )
-    };
-    Ok(request.page(&id.into())?.ok_or_else(missing)?.title)
+    let missing = Failure::new(
+        "nosuchpageid",
+        format!("There is no page with ID {id:.80}."),
+    );
+    Ok(request.page(&id.into())?.ok_or(missing)?.title)
 }
 
 /// In order of id, and first of namespace if several were named.
 pub(super) fn backlinks(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
-    refuse(request, prefix, &["redirect"])?;
-    let (title, filter) = (
-        subject(request, prefix)?,
-        Filter::new(request, prefix, "*", "all")?,
-    );
-    let mut shortlist = Shortlist::new(request, prefix)?;
-    request
-        .snapshot
-        .for_each_listed(Listing::LinkingTo(&title), |page| {
-            // MediaWiki records no link of a page to itself.
-            if page.title == title {
-                return Ok(());
+    request.parameters.refuse(prefix, &["redirect"])?;
+    let title = subject(request, prefix)?;
+    let filter = Filter::new(request, prefix, "*", "all")?;
+    let (mut shortlist, site) = (Shortlist::new(request, prefix)?, request.snapshot.site());
+    let listing = Listing::LinkingTo(&title);
+    request.snapshot.for_each_listed(listing, |page| {
+        // MediaWiki records no link of a page to itself.
+        if page.title == title {
+            return Ok(());
+        }
+        let key = match filter.namespaces.numbers() {
+            Some([_, _, ..]) => format!("{:010}", titles::namespace(site, page.title)),
+            _ => String::new(),
+        };
+        shortlist.offer(&key, page, || {
+            let mut item = filter.admit(request, page)?;
+            if let Some((_, fields)) = item.as_mut().filter(|_| page.is_redirect) {
+                fields["redirect"] = request.yes();
             }
-            let key = match filter.namespaces.numbers() {
-                Some([_, _, ..]) => format!(
-                    "{:010}",
-                    titles::namespace(request.snapshot.site(), page.title)
-                ),
-                _ => String::new(),
-            };
-            shortlist.offer(&key, page, || {
-                let mut item = filter.admit(request, page)?;
-                if let Some((_, fields)) = item.as_mut().filter(|_| page.is_redirect) {
-                    fields["redirect"] = request.yes();
-                }
-                Ok(item)
-            })
-        })?;
+            Ok(item)
+        })
+    })?;
     Ok(shortlist.finish())
 }
 
 /// By kind, and then by title in capitals, which is MediaWiki's order where no page sets a sort key.
 pub(super) fn category_members(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
-    refuse(
-        request,
+    request.parameters.refuse(
         prefix,
         &[
             "start",
@@ -326,55 +289,46 @@ pub(super) fn category_members(request: &Request<'_>, prefix: &str) -> Result<Ba
             "The category's title must start with its namespace, as in Category:Lakes.",
         ));
     };
-    let (filter, mut shortlist) = (
-        Filter::new(request, prefix, "*", "all")?,
-        Shortlist::new(request, prefix)?,
-    );
-    request
-        .snapshot
-        .for_each_listed(Listing::InCategory(category), |page| {
-            let (kind, name) = match titles::split(site, page.title) {
-                Some((CATEGORY, name)) => (1, name),
-                Some((FILE, name)) => (2, name),
-                Some((_, name)) => (0, name),
-                None => (0, page.title),
+    let filter = Filter::new(request, prefix, "*", "all")?;
+    let mut shortlist = Shortlist::new(request, prefix)?;
+    let listing = Listing::InCategory(category);
+    request.snapshot.for_each_listed(listing, |page| {
+        let (kind, name) = match titles::split(site, page.title) {
+            Some((CATEGORY, name)) => (1, name),
+            Some((FILE, name)) => (2, name),
+            Some((_, name)) => (0, name),
+            None => (0, page.title),
+        };
+        if !types.contains(&MEMBER_TYPES[kind]) {
+            return Ok(());
+        }
+        // The kinds keep their order when the direction is reversed.
+        let rank = if shortlist.is_descending {
+            MEMBER_TYPES.len() - kind
+        } else {
+            kind
+        };
+        shortlist.offer(&format!("{rank}{}", name.to_uppercase()), page, || {
+            let Some((id, mut all)) = filter.admit(request, page)? else {
+                return Ok(None);
             };
-            if !types.contains(&MEMBER_TYPES[kind]) {
-                return Ok(());
-            }
-            // The kinds keep their order when the direction is reversed.
-            let rank = if shortlist.is_descending {
-                MEMBER_TYPES.len() - kind
-            } else {
-                kind
-            };
-            shortlist.offer(&format!("{rank}{}", name.to_uppercase()), page, || {
-                Ok(filter.admit(request, page)?.map(|(id, mut all)| {
-                    all["type"] = MEMBER_TYPES[kind].into();
-                    let fields = [
-                        ("ids", "pageid"),
-                        ("title", "ns"),
-                        ("title", "title"),
-                        ("type", "type"),
-                    ]
-                    .into_iter();
-                    let fields = fields.filter(|(property, _)| shown.contains(property));
-                    (
-                        id,
-                        fields
-                            .map(|(_, field)| (field, all[field].take()))
-                            .collect(),
-                    )
-                }))
-            })
-        })?;
+            all["type"] = MEMBER_TYPES[kind].into();
+            let fields = shown.iter().flat_map(|&property| match property {
+                "ids" => &["pageid"][..],
+                "title" => &["ns", "title"],
+                _ => &["type"],
+            });
+            let fields = fields.map(|&field| (field, all[field].take()));
+            Ok(Some((id, fields.collect())))
+        })
+    })?;
     Ok(shortlist.finish())
 }
 
 /// Distinct pages. The position is the seed, so that a generator's pages stay while their properties are continued.
 pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
-    refuse(request, prefix, &["minsize", "maxsize"])?;
+    request.parameters.refuse(prefix, &["minsize", "maxsize"])?;
     let default = if parameters.flag(&name("redirect")) {
         "redirects"
     } else {
@@ -385,22 +339,17 @@ pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>>
     let seed = parameters
         .number(&name("continue"))?
         .unwrap_or_else(|| fastrand::usize(..1 << 31));
-    let (mut random, mut items, mut seen) = (
-        fastrand::Rng::with_seed(seed as u64),
-        Vec::new(),
-        HashSet::new(),
-    );
+    let mut random = fastrand::Rng::with_seed(seed as u64);
+    let mut items = Vec::new();
+    let mut seen = HashSet::new();
     let draws = if filter.redirects == Some(false) {
         DRAWS * limit
     } else {
         0
     };
     for _ in 0..draws {
-        if let Some(page) = request
-            .snapshot
-            .draw_document(random.u64(..))?
-            .filter(|page| seen.insert(page.id()))
-        {
+        let drawn = request.snapshot.draw_document(random.u64(..))?;
+        if let Some(page) = drawn.filter(|page| seen.insert(page.id())) {
             items.extend(filter.admit(request, page)?);
         }
         if items.len() == limit {
@@ -414,25 +363,20 @@ pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>>
             Some(&[only]) => titles::prefixed(request.snapshot.site(), only, ""),
             _ => String::new(),
         };
-        request
-            .snapshot
-            .for_each_listed(Listing::TitledFrom(&start), |page| {
-                let lot = random.u64(..);
-                if winners.len() < wanted
-                    || winners
-                        .last_key_value()
-                        .is_some_and(|(&last, _)| lot < last)
-                {
-                    let item = filter
-                        .admit(request, page)?
-                        .filter(|(id, _)| !seen.contains(id));
-                    winners.extend(item.map(|item| (lot, item)));
-                    if winners.len() > wanted {
-                        winners.pop_last();
-                    }
+        let listing = Listing::TitledFrom(&start);
+        request.snapshot.for_each_listed(listing, |page| {
+            let lot = random.u64(..);
+            if winners.len() < wanted || Some(&lot) < winners.keys().next_back() {
+                let item = filter
+                    .admit(request, page)?
+                    .filter(|(id, _)| !seen.contains(id));
+                winners.extend(item.map(|item| (lot, item)));
+                if winners.len() > wanted {
+                    winners.pop_last();
                 }
-                Ok(())
-            })?;
+            }
+            Ok(())
+        })?;
         items.extend(winners.into_values());
     }
     for (_, fields) in &mut items {

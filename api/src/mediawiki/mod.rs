@@ -12,7 +12,6 @@ mod listings;
 mod nearby;
 mod page_set;
 mod parameters;
-mod parts;
 mod properties;
 mod query;
 mod request;
@@ -24,36 +23,25 @@ mod tests;
 mod titles;
 
 use axum::Json;
-use axum::extract::{RawQuery, State};
+use axum::extract::RawQuery;
 use axum::http::HeaderMap;
 use axum::routing::get;
 use serde_json::Value;
 
 use self::failure::Result;
 use crate::http::error::ApiResult;
-use crate::http::extract::{Path, Payload};
-use crate::http::state::AppState;
+use crate::http::extract::Payload;
 use crate::http::state::Routes;
+use crate::http::target::Target;
 
 pub(crate) fn routes() -> Routes {
     rest::routes()
-        .route("/w/api.php", get(default_index).post(default_index))
-        .route("/{index}/w/api.php", get(named_index).post(named_index))
+        .route("/w/api.php", get(call).post(call))
+        .route("/{index}/w/api.php", get(call).post(call))
 }
 
-async fn default_index(
-    state: State<AppState>,
-    query: RawQuery,
-    headers: HeaderMap,
-    body: ApiResult<Payload>,
-) -> Result<Json<Value>> {
-    let index = Path(state.options.index.clone());
-    named_index(state, index, query, headers, body).await
-}
-
-async fn named_index(
-    State(state): State<AppState>,
-    Path(index): Path<String>,
+async fn call(
+    Target { state, name, .. }: Target,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
     body: ApiResult<Payload>,
@@ -61,6 +49,6 @@ async fn named_index(
     let parameters = form::parameters(&query.unwrap_or_default(), &headers, body?.0).await?;
     let origin = form::origin(&state.options, &headers);
     let reply =
-        state.read(move |state| Ok(action::answer(&*state.index(&index)?, &parameters, &origin)));
+        state.read(move |state| Ok(action::answer(&*state.index(&name)?, &parameters, &origin)));
     reply.await?.map(Json)
 }

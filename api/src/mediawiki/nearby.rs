@@ -13,7 +13,7 @@ const DEFAULT_RADIUS: usize = 500;
 
 pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
-    parameters.refuse(&[&name("bbox"), &name("maxdim")])?;
+    parameters.refuse(prefix, &["bbox", "maxdim"])?;
     parameters.choice(&name("sort"), &["distance"])?;
     parameters.choice(&name("globe"), &["earth"])?;
     parameters.choice(&name("primary"), &["primary", "all"])?;
@@ -21,38 +21,26 @@ pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
         .number(&name("radius"))?
         .unwrap_or(DEFAULT_RADIUS);
     if !RADII.contains(&radius) {
-        let info = format!(
-            "{} must be from {} to {} metres.",
-            name("radius"),
-            RADII.start(),
-            RADII.end()
-        );
+        let (least, most) = RADII.into_inner();
+        let info = format!("{prefix}radius must be from {least} to {most} metres.");
         return Err(Failure::new("outofrange", info));
     }
     let (centre, own) = match parameters.get(&name("page")) {
         Some(title) => {
             let page = request.page_titled(&request.titles().normalize(title))?;
             let page = page.and_then(|page| Some((page.coordinates?, Some(page.id))));
-            page.ok_or_else(|| {
-                Failure::new(
-                    "no-coordinates",
-                    "That page is missing, or has no coordinates.",
-                )
-            })?
+            let info = "That page is missing, or has no coordinates.";
+            page.ok_or_else(|| Failure::new("no-coordinates", info))?
         }
         None => {
             let centre = coordinates(parameters.required(&name("coord"))?);
             let info = "Give a latitude and a longitude in degrees, as in 48.85|2.35.";
-            (
-                centre.ok_or_else(|| Failure::new("invalid-coord", info))?,
-                None,
-            )
+            let centre = centre.ok_or_else(|| Failure::new("invalid-coord", info))?;
+            (centre, None)
         }
     };
-    let (namespaces, limit) = (
-        parameters.namespaces(&name("namespace"), "0")?,
-        parameters.limit(&name("limit"), 10, MOST_ITEMS)?,
-    );
+    let namespaces = parameters.namespaces(&name("namespace"), "0")?;
+    let limit = parameters.limit(&name("limit"), 10, MOST_ITEMS)?;
     let mut items = Vec::new();
     for (id, distance) in request.snapshot.nearby(centre, radius as f64)? {
         if items.len() == limit {

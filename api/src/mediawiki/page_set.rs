@@ -32,7 +32,7 @@ impl PageSet {
     /// Adds the pages of `titles` or `pageids`.
     pub(super) fn add_named(&mut self, request: &Request<'_>) -> Result<()> {
         let parameters = request.parameters;
-        parameters.refuse(&["revids"])?;
+        parameters.refuse("", &["revids"])?;
         if parameters.flag("titles") && parameters.flag("pageids") {
             let info = "The titles and pageids parameters cannot be used together.";
             return Err(Failure::new("multisource", info));
@@ -70,11 +70,8 @@ impl PageSet {
     ) -> Result<()> {
         for (before, (id, _)) in batch.items.iter().enumerate() {
             if let Some(page) = request.page(id)? {
-                self.add(
-                    request,
-                    page,
-                    batch.offset.map(|offset| offset + before + 1),
-                )?;
+                let rank = batch.offset.map(|offset| offset + before + 1);
+                self.add(request, page, rank)?;
             }
         }
         Ok(())
@@ -120,10 +117,8 @@ impl PageSet {
         while request.parameters.flag("redirects")
             && let Some(target) = &page.redirect
         {
-            push_once(
-                &mut self.redirects,
-                json!({"from": page.title, "to": target}),
-            );
+            let hop = json!({"from": page.title, "to": target});
+            push_once(&mut self.redirects, hop);
             hops += 1;
             match request.page_titled(target)? {
                 Some(next) if hops <= MOST_HOPS => page = next,

@@ -93,8 +93,10 @@ impl Parameters {
     }
 
     /// Fails on parameters that would change the answer, and so cannot be ignored.
-    pub(super) fn refuse(&self, names: &[&str]) -> Result<()> {
-        match names.iter().find(|name| self.flag(name)) {
+    /// Each name follows the `prefix` of its module.
+    pub(super) fn refuse(&self, prefix: &str, names: &[&str]) -> Result<()> {
+        let mut names = names.iter().map(|name| format!("{prefix}{name}"));
+        match names.find(|name| self.flag(name)) {
             Some(name) => {
                 let info = format!("The {name} parameter is not supported by Sumac.");
                 Err(Failure::new("badvalue", info))

@@ -121,41 +121,30 @@ fn revisions(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
                     use prop=extracts, or add rvparse for HTML.";
         return Err(Failure::new("badvalue", info));
     }
-    parameters.refuse(&[
-        "rvstart",
-        "rvstartid",
-        "rvend",
-        "rvendid",
-        "rvuser",
-        "rvsection",
-    ])?;
+    let unsupported = ["start", "startid", "end", "endid", "user", "section"];
+    parameters.refuse("rv", &unsupported)?;
     let limit = if with_content { MOST_TEXTS } else { MOST_ITEMS };
-    some_pages(
-        request,
-        entries,
-        "rvcontinue",
-        limit,
-        |Entry { page, fields }| {
-            let mut revision = json!({});
-            if wanted.contains(&"ids") {
-                revision["revid"] = page.revision.unwrap_or(0).into();
-                revision["parentid"] = page.parent_revision.unwrap_or(0).into();
-            }
-            if let Some(time) = timestamp(page).filter(|_| wanted.contains(&"timestamp")) {
-                revision["timestamp"] = time;
-            }
-            if with_content {
-                revision[request.text_key("content")] = html::parsed(request, page)?.into();
-            }
-            fields["revisions"] = json!([revision]);
-            Ok(())
-        },
-    )
+    some_pages(request, entries, "rvcontinue", limit, |entry| {
+        let Entry { page, fields } = entry;
+        let mut revision = json!({});
+        if wanted.contains(&"ids") {
+            revision["revid"] = page.revision.unwrap_or(0).into();
+            revision["parentid"] = page.parent_revision.unwrap_or(0).into();
+        }
+        if let Some(time) = timestamp(page).filter(|_| wanted.contains(&"timestamp")) {
+            revision["timestamp"] = time;
+        }
+        if with_content {
+            revision[request.text_key("content")] = html::parsed(request, page)?.into();
+        }
+        fields["revisions"] = json!([revision]);
+        Ok(())
+    })
 }
 
 fn categories(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
     let (parameters, site) = (request.parameters, request.snapshot.site());
-    parameters.refuse(&["clcategories"])?;
+    parameters.refuse("cl", &["categories"])?;
     parameters.choice("clshow", &["!hidden"])?;
     parameters.choice("cldir", &["ascending"])?;
     let all = |page: &Page| {
@@ -170,7 +159,7 @@ fn categories(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
 
 fn links(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
     let (parameters, site) = (request.parameters, request.snapshot.site());
-    parameters.refuse(&["pltitles"])?;
+    parameters.refuse("pl", &["titles"])?;
     parameters.choice("pldir", &["ascending"])?;
     let namespaces = parameters.namespaces("plnamespace", "*")?;
     let all = |page: &Page| {
@@ -187,19 +176,14 @@ fn links(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
 /// Only those that the page's own wikitext has.
 fn language_links(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {
     let (parameters, site) = (request.parameters, request.snapshot.site());
-    parameters.refuse(&["lltitle"])?;
+    parameters.refuse("ll", &["title"])?;
     parameters.choice("lldir", &["ascending"])?;
     let has_urls =
         !parameters.wanted("llprop", &[], &["url"])?.is_empty() || parameters.flag("llurl");
     let all = |page: &Page| {
-        let links = page
-            .fields
-            .get("langlinks")
-            .and_then(Value::as_object)
-            .into_iter()
-            .flatten();
+        let links = page.fields.get("langlinks").and_then(Value::as_object);
         // A code becomes part of a host's name, and a record from JSON may hold anything.
-        let links = links.filter(|(code, _)| {
+        let links = links.into_iter().flatten().filter(|(code, _)| {
             code.bytes()
                 .all(|byte| byte.is_ascii_lowercase() || byte == b'-')
         });
@@ -214,25 +198,17 @@ fn language_links(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> 
     let family = host
         .and_then(|host| Some(host.split_once('.')?.1))
         .filter(|family| family.starts_with("wik"));
-    some_titles(
-        request,
-        entries,
-        ["langlinks", "lllimit", "llcontinue"],
-        all,
-        |link| {
-            let (code, title) = link.split_once(' ').unwrap_or_default();
-            let mut fields = json!({"lang": code, request.text_key("title"): title});
-            if has_urls {
-                let path = utf8_percent_encode(&title.replace(' ', "_"), UNRESERVED).to_string();
-                fields["url"] = format!(
-                    "https://{code}.{}/wiki/{path}",
-                    family.unwrap_or("wikipedia.org")
-                )
-                .into();
-            }
-            Ok(fields)
-        },
-    )
+    let family = family.unwrap_or("wikipedia.org");
+    let names = ["langlinks", "lllimit", "llcontinue"];
+    some_titles(request, entries, names, all, |link| {
+        let (code, title) = link.split_once(' ').unwrap_or_default();
+        let mut fields = json!({"lang": code, request.text_key("title"): title});
+        if has_urls {
+            let path = utf8_percent_encode(&title.replace(' ', "_"), UNRESERVED).to_string();
+            fields["url"] = format!("https://{code}.{family}/wiki/{path}").into();
+        }
+        Ok(fields)
+    })
 }
 
 fn redirects(request: &Request<'_>, entries: &mut [Entry]) -> Result<Rest> {

@@ -151,12 +151,8 @@ fn pages<'a>(
             Some((name, next)) => continuation.resume(&name, next),
             None => continuation.finished.push(PAGES),
         }
-    } else if let Some((
-        name,
-        Batch {
-            start: Some(start), ..
-        },
-    )) = generator
+    } else if let Some((name, batch)) = generator
+        && let Some(start) = batch.start
     {
         continuation.resume(&name, start);
     }

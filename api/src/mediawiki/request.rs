@@ -110,15 +110,12 @@ impl<'a> Request<'a> {
             None => None,
         };
         let page = target.as_ref().unwrap_or(page);
-        Ok(page
-            .url
-            .clone()
-            .filter(|url| is_web(url))
-            .unwrap_or_else(|| {
-                let (origin, index) = (self.origin, self.index_name);
-                let id = utf8_percent_encode(page.id.as_str(), UNRESERVED);
-                format!("{origin}/api/v1/indexes/{index}/documents/{id}")
-            }))
+        if let Some(url) = page.url.as_ref().filter(|url| is_web(url)) {
+            return Ok(url.clone());
+        }
+        let (origin, index) = (self.origin, self.index_name);
+        let id = utf8_percent_encode(page.id.as_str(), UNRESERVED);
+        Ok(format!("{origin}/api/v1/indexes/{index}/documents/{id}"))
     }
 }
 

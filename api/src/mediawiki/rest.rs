@@ -4,9 +4,8 @@
 use axum::Json;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::routing::get;
 use index_core::snippet::{escape_html, lead};
-use index_core::{Page, Selector, Timestamp};
+use index_core::{Page, PageId, Selector, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::{IntoParams, ToSchema};
@@ -20,53 +19,45 @@ use super::{completion, form, listings, search, titles};
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::{At, Params, Path};
 use crate::http::state::{AppState, Routes};
+use crate::http::target::Target;
 
 const MOST_PAGES: usize = 100;
 
 pub(super) fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(search_pages))
-        .routes(routes!(search_titles))
-        .routes(routes!(page_summary))
-        .routes(routes!(page_title))
-        .routes(routes!(random_summary))
-        .routes(routes!(random_title))
-        .route("/{index}/w/rest.php/v1/search/page", get(search_pages))
-        .route("/{index}/w/rest.php/v1/search/title", get(search_titles))
-        .route(
-            "/{index}/api/rest_v1/page/summary/{title}",
-            get(page_summary),
-        )
-        .route("/{index}/api/rest_v1/page/title/{title}", get(page_title))
-        .route(
-            "/{index}/api/rest_v1/page/random/summary",
-            get(random_summary),
-        )
-        .route("/{index}/api/rest_v1/page/random/title", get(random_title))
+    let mut all = Routes::new();
+    for route in [
+        routes!(search_pages),
+        routes!(search_titles),
+        routes!(page_summary),
+        routes!(page_title),
+        routes!(random_summary),
+        routes!(random_title),
+    ] {
+        // Each is served under `/{index}` too, and described only once.
+        let (_, described, handler) = &route;
+        for path in described.paths.keys() {
+            all = all.route(&format!("/{{index}}{path}"), handler.clone());
+        }
+        all = all.routes(route);
+    }
+    all
 }
 
 /// The index and the snapshot that a call is for.
 struct Call {
-    state: AppState,
-    index: String,
+    target: Target,
     selector: Selector,
     origin: String,
-}
-
-#[derive(Deserialize)]
-struct AnyIndex {
-    index: Option<String>,
 }
 
 impl FromRequestParts<AppState> for Call {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &AppState) -> ApiResult<Self> {
-        let Path(AnyIndex { index }) = Path::from_request_parts(parts, state).await?;
+        let target = Target::from_request_parts(parts, state).await?;
         let Params(at) = Params::<At>::from_request_parts(parts, state).await?;
         Ok(Self {
-            state: state.clone(),
-            index: index.unwrap_or_else(|| state.options.index.clone()),
+            target,
             selector: at.selector(),
             origin: form::origin(&state.options, &parts.headers),
         })
@@ -80,24 +71,14 @@ impl Call {
         parameters: Vec<(&str, String)>,
         work: impl FnOnce(&Request<'_>) -> Result<T> + Send + 'static,
     ) -> ApiResult<Json<T>> {
-        let Self {
-            state,
-            index,
-            selector,
-            origin,
-        } = self;
-        let parameters = Parameters::from_iter(
-            parameters
-                .into_iter()
-                .map(|(name, value)| (name.to_owned(), value)),
-        );
-        let reply = state.read(move |state| {
-            let snapshot = state.snapshot(&index, &selector)?;
-            let reply = Request::new(&parameters, &snapshot, &index, &origin)
-                .and_then(|request| work(&request));
-            reply.map_err(|failure| failure.0)
+        let owned = |(name, value): (&str, _)| (name.to_owned(), value);
+        let parameters = Parameters::from_iter(parameters.into_iter().map(owned));
+        let reply = self.target.read(move |target| {
+            let snapshot = target.snapshot(&self.selector)?;
+            let request = Request::new(&parameters, &snapshot, &target.name, &self.origin)?;
+            Ok(work(&request)?)
         });
-        reply.await.map(Json)
+        reply.await
     }
 }
 
@@ -147,9 +128,14 @@ struct FoundPage {
 }
 
 impl FoundPage {
-    fn new(id: Value, title: &str, excerpt: Option<String>, matched_title: Option<String>) -> Self {
+    fn new(
+        id: &PageId,
+        title: &str,
+        excerpt: Option<String>,
+        matched_title: Option<String>,
+    ) -> Self {
         Self {
-            id,
+            id: page_id(id),
             key: key(title),
             title: title.to_owned(),
             excerpt,
@@ -174,21 +160,13 @@ async fn search_pages(call: Call, Params(typed): Params<Typed>) -> ApiResult<Jso
     let mut parameters = typed.into_parameters(["srsearch", "srlimit"])?;
     parameters.extend([("srprop", "snippet".into()), ("srinfo", String::new())]);
     let reply = call.answer(parameters, |request| {
-        let pages = search::list(request, "sr", &mut json!({}))?
-            .items
-            .into_iter()
-            .map(|(id, hit)| {
-                let excerpt = hit["snippet"].as_str().map(str::to_owned);
-                FoundPage::new(
-                    page_id(&id),
-                    hit["title"].as_str().unwrap_or_default(),
-                    excerpt,
-                    None,
-                )
-            });
-        Ok(FoundPages {
-            pages: pages.collect(),
-        })
+        let mut pages = Vec::new();
+        for (id, hit) in search::list(request, "sr", &mut json!({}))?.items {
+            let title = hit["title"].as_str().unwrap_or_default();
+            let excerpt = hit["snippet"].as_str().map(str::to_owned);
+            pages.push(FoundPage::new(&id, title, excerpt, None));
+        }
+        Ok(FoundPages { pages })
     });
     reply.await
 }
@@ -198,22 +176,14 @@ async fn search_pages(call: Call, Params(typed): Params<Typed>) -> ApiResult<Jso
     responses((status = 200, description = "The articles whose titles or redirects start so.", body = FoundPages)))]
 async fn search_titles(call: Call, Params(typed): Params<Typed>) -> ApiResult<Json<FoundPages>> {
     let reply = call.answer(typed.into_parameters(["search", "limit"])?, |request| {
-        let pages = completion::complete(request, "")?
-            .items
-            .into_iter()
-            .map(|found| {
-                // Clients show an excerpt as HTML.
-                let excerpt = escape_html(found.redirect.as_ref().unwrap_or(&found.title));
-                FoundPage::new(
-                    page_id(&found.id),
-                    &found.title,
-                    Some(excerpt),
-                    found.redirect,
-                )
-            });
-        Ok(FoundPages {
-            pages: pages.collect(),
-        })
+        let mut pages = Vec::new();
+        for found in completion::complete(request, "")?.items {
+            // Clients show an excerpt as HTML.
+            let excerpt = Some(escape_html(found.redirect.as_ref().unwrap_or(&found.title)));
+            let page = FoundPage::new(&found.id, &found.title, excerpt, found.redirect);
+            pages.push(page);
+        }
+        Ok(FoundPages { pages })
     });
     reply.await
 }
@@ -240,10 +210,7 @@ async fn describe<T: Send + 'static>(
     describe: fn(&Request<'_>, Page) -> Result<T>,
 ) -> ApiResult<Json<T>> {
     let mut parameters = vec![("rnnamespace", "0".to_owned())];
-    if title
-        .as_ref()
-        .is_some_and(|(_, following)| following.redirect != Some(false))
-    {
+    if matches!(&title, Some((_, following)) if following.redirect != Some(false)) {
         parameters.push(("redirects", String::new()));
     }
     let reply = call.answer(parameters, move |request| {
@@ -258,14 +225,8 @@ async fn describe<T: Send + 'static>(
                 "the index has no articles".to_owned()
             }
         };
-        describe(
-            request,
-            pages
-                .found
-                .pop()
-                .ok_or_else(|| ApiError::not_found(problem))?
-                .page,
-        )
+        let found = pages.found.pop().ok_or(ApiError::not_found(problem))?;
+        describe(request, found.page)
     });
     reply.await
 }
@@ -299,10 +260,8 @@ struct ArticleSummary {
 }
 
 fn summary(request: &Request<'_>, page: Page) -> Result<ArticleSummary> {
-    let (url, display) = (
-        json!({"page": request.url(&page)?}),
-        escape_html(&page.title),
-    );
+    let url = json!({"page": request.url(&page)?});
+    let display = escape_html(&page.title);
     let namespace = titles::prefixed(request.snapshot.site(), page.namespace, "");
     let extract = lead(&page.text).lines().next().unwrap_or_default();
     Ok(ArticleSummary {

@@ -1,7 +1,7 @@
 //! `list=search` and `generator=search`.
 
 use index_core::analysis::fold_title;
-use index_core::{PageId, Results, SearchOptions};
+use index_core::{PageId, SearchOptions};
 use serde_json::{Value, json};
 
 use super::batch::{Batch, Item};
@@ -53,11 +53,9 @@ pub(super) fn list(request: &Request<'_>, prefix: &str, query: &mut Value) -> Re
     if let Some((last, _)) = ranked.items.last()
         && (fields.contains(&"snippet") || fields.contains(&"sectiontitle"))
     {
-        detailed = search
-            .run(|options| {
-                (options.offset, options.limit, options.details) = (first, last - first + 1, true)
-            })?
-            .hits;
+        let mut options = search.options.clone();
+        (options.offset, options.limit, options.details) = (first, last - first + 1, true);
+        detailed = request.snapshot.search(&search.query, &options)?.hits;
     }
 
     let mut items = Vec::new();
@@ -106,20 +104,15 @@ impl<'a, 'r> Search<'a, 'r> {
         // A namespace's pages share the start of their titles, which spares sifting through the articles.
         let query = match namespaces.numbers() {
             Some(&[only]) if only > 0 && request.is_wiki() => {
-                format!(
-                    "prefix:\"{}\" {text}",
-                    titles::prefixed(request.snapshot.site(), only, "")
-                )
+                let start = titles::prefixed(request.snapshot.site(), only, "");
+                format!("prefix:\"{start}\" {text}")
             }
             _ => text.to_owned(),
         };
         let mut options = SearchOptions::default();
         options.details = false;
-        let field = SORTS
-            .iter()
-            .find(|(name, _)| *name == sort)
-            .and_then(|(_, field)| *field);
-        options.sort = field.map(str::parse).transpose()?;
+        let (_, field) = SORTS.into_iter().find(|(name, _)| *name == sort).unzip();
+        options.sort = field.flatten().map(str::parse).transpose()?;
         Ok(Self {
             request,
             typed: typed.split_at(typed.len() - text.len()),
@@ -127,12 +120,6 @@ impl<'a, 'r> Search<'a, 'r> {
             query,
             options,
         })
-    }
-
-    fn run(&self, adjust: impl FnOnce(&mut SearchOptions)) -> Result<Results> {
-        let mut options = self.options.clone();
-        adjust(&mut options);
-        Ok(self.request.snapshot.search(&self.query, &options)?)
     }
 
     fn rank(
@@ -155,16 +142,14 @@ impl<'a, 'r> Search<'a, 'r> {
         // The engine knows no namespaces, so if the best hits hold an unwanted one, all are sifted.
         let (mut kept, mut total) = (Vec::new(), None);
         for depth in [most.min(offset + limit + 1), most] {
-            let results = self.run(|options| {
-                (options.limit, options.count) = (depth, info.contains(&"totalhits"))
-            })?;
+            let mut options = self.options.clone();
+            (options.limit, options.count) = (depth, info.contains(&"totalhits"));
+            let results = self.request.snapshot.search(&self.query, &options)?;
             let found = results.hits.len();
             kept.clear();
             for (rank, hit) in results.hits.into_iter().enumerate() {
-                if self
-                    .namespaces
-                    .contains(self.request.namespace(&hit.id, &hit.title)?)
-                {
+                let namespace = self.request.namespace(&hit.id, &hit.title)?;
+                if self.namespaces.contains(namespace) {
                     kept.push((rank, hit.id));
                 }
             }

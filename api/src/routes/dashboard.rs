@@ -8,8 +8,7 @@ use axum::routing::get;
 
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::Path;
-use crate::http::state::AppState;
-use crate::http::state::Routes;
+use crate::http::state::{AppState, Routes};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";

@@ -2,8 +2,6 @@
 //! A write is answered once it is durable; concurrent ones share a commit.
 
 use axum::Json;
-use axum::extract::State;
-use index_core::snippet::sections;
 use index_core::{Coordinates, Edit, Outcome, Page, PageId, Snapshot, SnapshotId};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -12,8 +10,9 @@ use utoipa_axum::routes;
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::{At, IndexPath, Params, Path, Payload};
 use crate::http::limits;
-use crate::http::state::AppState;
 use crate::http::state::Routes;
+use crate::http::target::Target;
+use crate::parts::{Part, parts};
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -73,22 +72,12 @@ struct DocumentSection {
 }
 
 fn outline(text: &str) -> Vec<DocumentSection> {
-    let headed = sections(text);
-    let opening = text[..headed.first().map_or(text.len(), |first| first.range.start)].trim();
-    let opening = (!opening.is_empty()).then(|| DocumentSection {
-        level: 1,
-        name: None,
-        text: opening.to_owned(),
-    });
-    let headed = headed.into_iter().map(|section| {
-        let (_, body) = text[section.range].split_once('\n').unwrap_or_default();
-        DocumentSection {
-            level: section.level,
-            name: Some(section.name),
-            text: body.trim().to_owned(),
-        }
-    });
-    opening.into_iter().chain(headed).collect()
+    let section = |(heading, body): Part<'_>| {
+        let (level, name) = heading.map_or((1, None), |(level, name)| (level, Some(name)));
+        let text = body.to_owned();
+        (name.is_some() || !text.is_empty()).then_some(DocumentSection { level, name, text })
+    };
+    parts(text).into_iter().filter_map(section).collect()
 }
 
 impl DocumentReply {
@@ -139,17 +128,16 @@ fn no_document(id: &PageId) -> ApiError {
     params(IndexPath, DocumentPath, At),
     responses((status = 200, description = "The document or redirect.", body = DocumentReply)))]
 async fn get_document(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Path(DocumentPath { id }): Path<DocumentPath>,
     Params(at): Params<At>,
 ) -> ApiResult<Json<DocumentReply>> {
-    let found = state.read(move |state| {
-        let snapshot = state.snapshot(&index, &at.selector())?;
+    let found = target.read(move |target| {
+        let snapshot = target.snapshot(&at.selector())?;
         let page = snapshot.page(&id)?.ok_or_else(|| no_document(&id))?;
         Ok(DocumentReply::new(&snapshot, page)?)
     });
-    found.await.map(Json)
+    found.await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -166,18 +154,17 @@ struct ByTitle {
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/documents", tag = "Documents", params(IndexPath, ByTitle, At),
     responses((status = 200, description = "The document.", body = DocumentReply)))]
 async fn find_document(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Params(ByTitle { title }): Params<ByTitle>,
     Params(at): Params<At>,
 ) -> ApiResult<Json<DocumentReply>> {
-    let found = state.read(move |state| {
-        let snapshot = state.snapshot(&index, &at.selector())?;
+    let found = target.read(move |target| {
+        let snapshot = target.snapshot(&at.selector())?;
         let missing = || ApiError::not_found(format!("there is no document titled {title:?}"));
         let page = snapshot.find_title(&title)?.ok_or_else(missing)?;
         Ok(DocumentReply::new(&snapshot, page)?)
     });
-    found.await.map(Json)
+    found.await
 }
 
 #[derive(Serialize, ToSchema)]
@@ -201,28 +188,26 @@ struct PutReply {
         (String = "application/x-ndjson"))),
     responses((status = 200, description = "The write is durable.", body = PutReply)))]
 async fn put_documents(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Payload(body): Payload<{ limits::BATCH_BYTES }>,
 ) -> ApiResult<Json<PutReply>> {
     // Tiny records swell when parsed, so few bodies are parsed at once.
-    let pages = state.read(move |_| match ingest::parse_json(&body)? {
-        pages if pages.len() <= limits::BATCH_DOCUMENTS => Ok(pages),
-        _ => Err(ApiError::too_large(format!(
-            "one request takes up to {} documents; send several, or start a job",
-            limits::BATCH_DOCUMENTS
-        ))),
-    });
+    let pages = target
+        .state
+        .read(move |_| match ingest::parse_json(&body)? {
+            pages if pages.len() <= limits::BATCH_DOCUMENTS => Ok(pages),
+            _ => Err(ApiError::too_large(format!(
+                "one request takes up to {} documents; send several, or start a job",
+                limits::BATCH_DOCUMENTS
+            ))),
+        });
     let edit = Edit::Put(pages.await?);
-    state
-        .write(move |state| {
-            Ok(PutReply {
-                warnings: edit.warnings(),
-                outcome: state.index_or_new(&index)?.edit(edit)?,
-            })
-        })
-        .await
-        .map(Json)
+    let reply = target.write(move |Target { state, name, .. }| {
+        let warnings = edit.warnings();
+        let outcome = state.indexes.existing_or_new(name)?.edit(edit)?;
+        Ok(PutReply { outcome, warnings })
+    });
+    reply.await
 }
 
 /// Delete a document
@@ -232,14 +217,13 @@ async fn put_documents(
     params(IndexPath, DocumentPath),
     responses((status = 200, description = "The deletion is durable.", body = Outcome)))]
 async fn delete_document(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Path(DocumentPath { id }): Path<DocumentPath>,
 ) -> ApiResult<Json<Outcome>> {
-    let deleted = state.write(move |state| {
-        let index = state.index(&index)?;
+    let deleted = target.write(move |target| {
+        let index = target.index()?;
         index.newest()?.page(&id)?.ok_or_else(|| no_document(&id))?;
         Ok(index.edit(Edit::Delete(vec![id]))?)
     });
-    deleted.await.map(Json)
+    deleted.await
 }

@@ -1,19 +1,22 @@
-//! An index's snapshots: listing and comparing them, and naming them again.
+//! An index's snapshots: listing and comparing them, and naming them again. All but `diff` serve maps too.
 //! Nothing here changes a snapshot; a rollback publishes a new one.
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::StatusCode;
+use index_core::maps::Description;
 use index_core::subject::{HistoryLine, Subject};
-use index_core::{Changes, Difference, Index, IndexSnapshotInfo, PageId, Selector, SnapshotId};
+use index_core::{Changes, Difference, IndexSnapshotInfo, PageId, SnapshotId};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::indexes::IndexReply;
 use crate::http::error::ApiResult;
-use crate::http::extract::{IndexPath, JsonBody, Params, Path, SnapshotName, list_limit, page_of};
-use crate::http::state::{AppState, Routes, Shared};
+use crate::http::extract::{
+    IndexPath, JsonBody, Params, Path, SnapshotName, list_limit, list_start, page_of,
+};
+use crate::http::state::Routes;
+use crate::http::target::Target;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -51,33 +54,16 @@ pub(crate) struct SnapshotList<Line> {
 /// Each has its time, inputs, counts and tags, and the bytes that it added.
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/snapshots", tag = "History", params(IndexPath, SnapshotsWanted),
     responses((status = 200, description = "The kept snapshots.", body = SnapshotList<IndexSnapshotInfo>)))]
-async fn list_snapshots(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+pub(crate) async fn list_snapshots(
+    target: Target,
     Params(wanted): Params<SnapshotsWanted>,
 ) -> ApiResult<Json<SnapshotList<HistoryLine>>> {
-    snapshots_of::<Index>(state, index, wanted).await
-}
-
-pub(crate) async fn snapshots_of<T: Subject>(
-    state: AppState,
-    subject: String,
-    wanted: SnapshotsWanted,
-) -> ApiResult<Json<SnapshotList<HistoryLine>>> {
-    let list = state.read(move |state| {
-        let (subject, limit) = (
-            state.registry::<T>().existing(&subject)?,
-            list_limit(wanted.limit, 1000)?,
-        );
-        let snapshot = subject
-            .history()
-            .info(&wanted.snapshot.unwrap_or_default().as_str().into())?
-            .snapshot;
-        let before = wanted
-            .before
-            .unwrap_or(u32::MAX)
-            .min(snapshot.0.saturating_add(1));
-        let listed = subject.lines(Some(SnapshotId(before)), limit + 1)?;
+    let list = target.read(move |target| {
+        let subject = target.subject()?;
+        let limit = list_limit(wanted.limit, 1000)?;
+        let (snapshot, before) =
+            list_start(subject.history(), wanted.snapshot.as_deref(), wanted.before)?;
+        let listed = subject.lines(before, limit + 1)?;
         let (snapshots, next) = page_of(listed, limit, |last| last.info.snapshot.0);
         Ok(SnapshotList {
             snapshot,
@@ -85,7 +71,7 @@ pub(crate) async fn snapshots_of<T: Subject>(
             next,
         })
     });
-    list.await.map(Json)
+    list.await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -122,15 +108,11 @@ struct DiffReply {
 /// The time follows the size of the change, unless a compaction lies between the two.
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/diff", tag = "History", params(IndexPath, DiffWanted),
     responses((status = 200, description = "What was added, changed and removed.", body = DiffReply)))]
-async fn diff(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-    Params(wanted): Params<DiffWanted>,
-) -> ApiResult<Json<DiffReply>> {
-    let reply = state.read(move |state| {
+async fn diff(target: Target, Params(wanted): Params<DiffWanted>) -> ApiResult<Json<DiffReply>> {
+    let reply = target.read(move |target| {
         let limit = list_limit(wanted.limit, 100)?;
-        let from = state.snapshot(&index, &wanted.from.as_str().into())?;
-        let to = state.snapshot(&index, &wanted.to.unwrap_or_default().as_str().into())?;
+        let from = target.snapshot(&wanted.from.as_str().into())?;
+        let to = target.snapshot(&wanted.to.unwrap_or_default().as_str().into())?;
         let after = wanted.after.filter(|id| !id.is_empty()).map(PageId::from);
         let (changes, listed) = from.diff(&to, after.as_ref(), limit + 1)?;
         let (pages, next) = page_of(listed, limit, |last| last.id.to_string());
@@ -143,7 +125,7 @@ async fn diff(
             next,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }
 
 /// A new name for a snapshot, by default the newest.
@@ -169,28 +151,16 @@ pub(crate) struct Tagged {
 /// A tagged snapshot is never pruned. A tag that exists moves.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/tags", tag = "History", params(IndexPath), request_body = Naming,
     responses((status = 200, description = "The tag and its snapshot.", body = Tagged)))]
-async fn add_tag(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-    JsonBody(body): JsonBody<Naming>,
+pub(crate) async fn add_tag(
+    target: Target,
+    JsonBody(Naming { name, snapshot }): JsonBody<Naming>,
 ) -> ApiResult<Json<Tagged>> {
-    tag_in::<Index>(state, index, body).await
-}
-
-pub(crate) async fn tag_in<T: Subject>(
-    state: AppState,
-    subject: String,
-    Naming { name, snapshot }: Naming,
-) -> ApiResult<Json<Tagged>> {
-    let tagged = state.write(move |state| {
-        let snapshot = state
-            .registry::<T>()
-            .existing(&subject)?
-            .history()
-            .tag(&name, &SnapshotName::selector(snapshot.as_ref()))?;
+    let tagged = target.write(move |target| {
+        let selector = SnapshotName::selector(snapshot.as_ref());
+        let snapshot = target.subject()?.history().tag(&name, &selector)?;
         Ok(Tagged { name, snapshot })
     });
-    tagged.await.map(Json)
+    tagged.await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -204,35 +174,33 @@ pub(crate) struct TagPath {
 /// Remove a tag
 #[utoipa::path(delete, path = "/api/v1/indexes/{index}/tags/{tag}", tag = "History", params(IndexPath, TagPath),
     responses((status = 200, description = "The tag, and the snapshot that had it.", body = Tagged)))]
-async fn remove_tag(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-    Path(tag): Path<TagPath>,
+pub(crate) async fn remove_tag(
+    target: Target,
+    Path(TagPath { tag: name }): Path<TagPath>,
 ) -> ApiResult<Json<Tagged>> {
-    untag_in::<Index>(state, index, tag).await
-}
-
-pub(crate) async fn untag_in<T: Subject>(
-    state: AppState,
-    subject: String,
-    TagPath { tag }: TagPath,
-) -> ApiResult<Json<Tagged>> {
-    let untagged = state.write(move |state| {
-        let snapshot = state
-            .registry::<T>()
-            .existing(&subject)?
-            .history()
-            .untag(&tag)?;
-        Ok(Tagged {
-            name: tag,
-            snapshot,
-        })
+    let untagged = target.write(move |target| {
+        let snapshot = target.subject()?.history().untag(&name)?;
+        Ok(Tagged { name, snapshot })
     });
-    untagged.await.map(Json)
+    untagged.await
 }
 
-/// Gives what the route of an index or a map replies for one of its snapshots.
-type Describe<D> = fn(&Shared, &str, &Selector) -> ApiResult<D>;
+/// What the route of an index or of a map replies for one of its snapshots.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum Described {
+    Index(IndexReply),
+    Map(Description),
+}
+
+/// Describes the index or the map `name`, which is of the target's kind.
+fn describe(target: &Target, name: &str, snapshot: SnapshotId) -> ApiResult<Described> {
+    let (state, selector) = (&target.state, snapshot.into());
+    Ok(match target.is_map {
+        true => Described::Map(state.maps.existing(name)?.snapshot(&selector)?.describe()?),
+        false => Described::Index(IndexReply::new(state, name, &selector)?),
+    })
+}
 
 /// The snapshot to go back to.
 #[derive(Deserialize, ToSchema)]
@@ -247,34 +215,19 @@ pub(crate) struct Rollback {
 /// Publishes a new snapshot that holds what the named one does. The later ones stay in the history.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/rollback", tag = "History", params(IndexPath), request_body = Rollback,
     responses((status = 200, description = "The index, as of the new snapshot.", body = IndexReply)))]
-async fn roll_back(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+pub(crate) async fn roll_back(
+    target: Target,
     JsonBody(body): JsonBody<Rollback>,
-) -> ApiResult<Json<IndexReply>> {
-    roll_back_in::<Index, _>(state, index, body, IndexReply::new).await
-}
-
-pub(crate) async fn roll_back_in<T: Subject, D: Send + 'static>(
-    state: AppState,
-    subject: String,
-    Rollback { snapshot }: Rollback,
-    describe: Describe<D>,
-) -> ApiResult<Json<D>> {
-    let reply = state.write(move |state| {
-        let found = state.registry::<T>().existing(&subject)?;
-        let published = found
-            .history()
-            .rollback(&SnapshotName::selector(Some(&snapshot)))?;
-        tracing::info!(
-            kind = found.noun(),
-            name = subject,
-            snapshot = published.0,
-            "rolled back"
-        );
-        describe(state, &subject, &published.into())
+) -> ApiResult<Json<Described>> {
+    let reply = target.write(move |target| {
+        let subject = target.subject()?;
+        let selector = SnapshotName::selector(Some(&body.snapshot));
+        let published = subject.history().rollback(&selector)?;
+        let (kind, name) = (subject.noun(), &target.name);
+        tracing::info!(kind, name, snapshot = published.0, "rolled back");
+        describe(target, name, published)
     });
-    reply.await.map(Json)
+    reply.await
 }
 
 /// Branch an index
@@ -283,32 +236,17 @@ pub(crate) async fn roll_back_in<T: Subject, D: Send + 'static>(
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/branches", tag = "History", params(IndexPath),
     request_body(content = Naming, example = json!({"name": "trial"})),
     responses((status = 201, description = "The new index.", body = IndexReply)))]
-async fn branch(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+pub(crate) async fn branch(
+    target: Target,
     JsonBody(body): JsonBody<Naming>,
-) -> ApiResult<(StatusCode, Json<IndexReply>)> {
-    branch_from::<Index, _>(state, index, body, IndexReply::new).await
-}
-
-pub(crate) async fn branch_from<T: Subject, D: Send + 'static>(
-    state: AppState,
-    subject: String,
-    Naming { name, snapshot }: Naming,
-    describe: Describe<D>,
-) -> ApiResult<(StatusCode, Json<D>)> {
-    let reply = state.write(move |state| {
-        let found = state.registry::<T>().existing(&subject)?;
-        let first = found
-            .history()
-            .branch(&name, &SnapshotName::selector(snapshot.as_ref()))?;
-        tracing::info!(
-            kind = found.noun(),
-            name = subject,
-            branch = name,
-            "branched"
-        );
-        describe(state, &name, &first.into())
+) -> ApiResult<(StatusCode, Json<Described>)> {
+    let reply = target.write(move |target| {
+        let subject = target.subject()?;
+        let selector = SnapshotName::selector(body.snapshot.as_ref());
+        let first = subject.history().branch(&body.name, &selector)?;
+        let (kind, name) = (subject.noun(), &target.name);
+        tracing::info!(kind, name, branch = body.name, "branched");
+        describe(target, &body.name, first)
     });
-    Ok((StatusCode::CREATED, Json(reply.await?)))
+    Ok((StatusCode::CREATED, reply.await?))
 }

@@ -14,8 +14,8 @@ use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::{At, IndexPath, JsonBody, Params, Path};
 use crate::http::guard::Writes;
 use crate::http::list::List;
-use crate::http::state::Routes;
-use crate::http::state::{AppState, Shared};
+use crate::http::state::{AppState, Routes, Shared};
+use crate::http::target::Target;
 use crate::sync_monitor::{SyncMonitor, SyncStatus};
 
 pub(crate) fn routes() -> Routes {
@@ -118,15 +118,10 @@ async fn list_indexes(State(state): State<AppState>) -> ApiResult<Json<IndexList
 /// Describe an index
 #[utoipa::path(get, path = "/api/v1/indexes/{index}", tag = "Indexes", params(IndexPath, At),
     responses((status = 200, description = "Its sizes and counts.", body = IndexReply)))]
-async fn get_index(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-    Params(at): Params<At>,
-) -> ApiResult<Json<IndexReply>> {
-    state
-        .read(move |state| IndexReply::new(state, &index, &at.selector()))
-        .await
-        .map(Json)
+async fn get_index(target: Target, Params(at): Params<At>) -> ApiResult<Json<IndexReply>> {
+    let described =
+        target.read(move |target| IndexReply::new(&target.state, &target.name, &at.selector()));
+    described.await
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -154,7 +149,7 @@ async fn create_index(
     JsonBody(settings): JsonBody<IndexSettings>,
 ) -> ApiResult<(StatusCode, Json<IndexReply>)> {
     let created = state.write(move |state| {
-        let index = state.index_or_new(&name)?;
+        let index = state.indexes.existing_or_new(&name)?;
         let asked = Analyzer::new(settings.language.as_deref())
             .map_err(|error| ApiError::invalid(error.to_string()))?;
         let mut options = state.options.writing();
@@ -163,10 +158,9 @@ async fn create_index(
             let newest = index.newest()?;
             if settings.language.is_some() && asked.language() != newest.language() {
                 let language = newest.language().unwrap_or("none");
-                return Err(Error::Exists(format!(
-                    "the index {name:?} exists already, with the language {language}"
-                ))
-                .into());
+                let message =
+                    format!("the index {name:?} exists already, with the language {language}");
+                return Err(Error::Exists(message).into());
             }
             if !options.fields.is_empty() {
                 index.writer(&options)?.commit(Vec::new(), &|| false)?;
@@ -178,10 +172,8 @@ async fn create_index(
             tracing::info!(index = name, "index made");
             StatusCode::CREATED
         };
-        Ok((
-            status,
-            Json(IndexReply::new(state, &name, &Selector::Newest)?),
-        ))
+        let reply = IndexReply::new(state, &name, &Selector::Newest)?;
+        Ok((status, Json(reply)))
     });
     created.await
 }
@@ -191,15 +183,12 @@ async fn create_index(
 /// All its snapshots go, the tagged ones too. Its branches stay.
 #[utoipa::path(delete, path = "/api/v1/indexes/{index}", tag = "Indexes", params(IndexPath),
     responses((status = 204, description = "It is gone.")))]
-async fn delete_index(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-) -> ApiResult<StatusCode> {
-    let deleted = state.write(move |state| {
-        state.index(&index)?.history().destroy()?;
-        state.forget(&index);
-        tracing::info!(index, "index removed");
-        Ok(StatusCode::NO_CONTENT)
+async fn delete_index(target: Target) -> ApiResult<StatusCode> {
+    let deleted = target.write(|target| {
+        target.index()?.history().destroy()?;
+        target.state.indexes.forget(&target.name);
+        tracing::info!(index = target.name, "index removed");
+        Ok(())
     });
-    deleted.await
+    deleted.await.map(|_| StatusCode::NO_CONTENT)
 }

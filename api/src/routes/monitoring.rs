@@ -9,8 +9,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use crate::http::state::AppState;
-use crate::http::state::Routes;
+use crate::http::state::{AppState, Routes};
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -50,14 +49,9 @@ async fn metrics(State(state): State<AppState>) -> impl IntoResponse {
             .collect())
     });
     let sizes: Vec<_> = sizes.await.unwrap_or_default();
-    let sync = state
-        .options
-        .sync
-        .as_ref()
-        .map(|monitor| (state.options.index.as_str(), monitor.status()));
+    let monitor = state.options.sync.as_ref();
+    let sync = monitor.map(|monitor| (state.options.index.as_str(), monitor.status()));
     let media_type = "application/openmetrics-text; version=1.0.0; charset=utf-8";
-    (
-        [(header::CONTENT_TYPE, media_type)],
-        state.metrics.render(&sizes, sync),
-    )
+    let text = state.metrics.render(&sizes, sync);
+    ([(header::CONTENT_TYPE, media_type)], text)
 }

@@ -1,17 +1,17 @@
 //! Reads that span snapshots: a query's trend, and a page's versions.
 
 use axum::Json;
-use axum::extract::State;
 use index_core::query::{Operator, Syntax};
-use index_core::{Index, PageId, PageVersion, Ranking, SearchOptions, SnapshotId, TrendPoint};
+use index_core::{PageId, PageVersion, Ranking, SearchOptions, SnapshotId, TrendPoint};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::documents::DocumentPath;
 use crate::http::error::{ApiError, ApiResult};
-use crate::http::extract::{IndexPath, Params, Path, list_limit, page_of};
-use crate::http::state::{AppState, Routes};
+use crate::http::extract::{IndexPath, Params, Path, list_limit, list_start, page_of};
+use crate::http::state::Routes;
+use crate::http::target::Target;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -29,23 +29,6 @@ struct Stretch {
     /// How many to give. The newest are given first.
     #[param(default = 10_000, maximum = 10_000)]
     limit: Option<usize>,
-}
-
-impl Stretch {
-    /// The snapshot that answers, the first one that is left out, and the limit.
-    fn resolve(&self, index: &Index) -> ApiResult<(SnapshotId, Option<SnapshotId>, usize)> {
-        let selector = self.snapshot.as_deref().unwrap_or_default().into();
-        let snapshot = index.history().info(&selector)?.snapshot;
-        let before = self
-            .before
-            .unwrap_or(u32::MAX)
-            .min(snapshot.0.saturating_add(1));
-        Ok((
-            snapshot,
-            Some(SnapshotId(before)),
-            list_limit(self.limit, 10_000)?,
-        ))
-    }
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -80,14 +63,15 @@ struct TrendReply {
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/trend", tag = "History", params(IndexPath, TrendQuery, Stretch),
     responses((status = 200, description = "A point for each snapshot.", body = TrendReply)))]
 async fn trend(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Params(query): Params<TrendQuery>,
     Params(stretch): Params<Stretch>,
 ) -> ApiResult<Json<TrendReply>> {
-    let reply = state.read(move |state| {
-        let index = state.index(&index)?;
-        let (snapshot, before, limit) = stretch.resolve(&index)?;
+    let reply = target.read(move |target| {
+        let index = target.index()?;
+        let (snapshot, before) =
+            list_start(index.history(), stretch.snapshot.as_deref(), stretch.before)?;
+        let limit = list_limit(stretch.limit, 10_000)?;
         let mut options = SearchOptions::default();
         options.operator = query.operator.unwrap_or_default();
         options.ranking = query.ranking.unwrap_or_default();
@@ -102,7 +86,7 @@ async fn trend(
             next,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }
 
 #[derive(Serialize, ToSchema)]
@@ -122,14 +106,15 @@ struct VersionsReply {
     params(IndexPath, DocumentPath, Stretch),
     responses((status = 200, description = "The page's versions.", body = VersionsReply)))]
 async fn versions(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Path(DocumentPath { id }): Path<DocumentPath>,
     Params(stretch): Params<Stretch>,
 ) -> ApiResult<Json<VersionsReply>> {
-    let reply = state.read(move |state| {
-        let index = state.index(&index)?;
-        let (snapshot, before, limit) = stretch.resolve(&index)?;
+    let reply = target.read(move |target| {
+        let index = target.index()?;
+        let (snapshot, before) =
+            list_start(index.history(), stretch.snapshot.as_deref(), stretch.before)?;
+        let limit = list_limit(stretch.limit, 10_000)?;
         let versions = index.versions(&id, before, limit + 1)?;
         if versions.is_empty() && stretch.before.is_none() {
             let message = format!(
@@ -146,5 +131,5 @@ async fn versions(
             next,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }

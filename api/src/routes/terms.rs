@@ -2,7 +2,6 @@
 //! These are for people who explore; searching needs none of them.
 
 use axum::Json;
-use axum::extract::State;
 use index_core::{SnapshotId, TermCount, TermDetails, TreeNode};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -10,8 +9,8 @@ use utoipa_axum::routes;
 
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::extract::{At, IndexPath, Params, Path, list_limit, page_of};
-use crate::http::state::AppState;
 use crate::http::state::Routes;
+use crate::http::target::Target;
 
 /// Each level doubles the reply.
 const DEEPEST: usize = 12;
@@ -59,16 +58,13 @@ struct TermList {
 #[utoipa::path(get, path = "/api/v1/indexes/{index}/terms", tag = "Terms", params(IndexPath, TermsWanted, At),
     responses((status = 200, description = "Terms, each with its number of documents.", body = TermList)))]
 async fn list_terms(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Params(wanted): Params<TermsWanted>,
     Params(at): Params<At>,
 ) -> ApiResult<Json<TermList>> {
-    let list = state.read(move |state| {
-        let (snapshot, limit) = (
-            state.snapshot(&index, &at.selector())?,
-            list_limit(wanted.limit, 100)?,
-        );
+    let list = target.read(move |target| {
+        let snapshot = target.snapshot(&at.selector())?;
+        let limit = list_limit(wanted.limit, 100)?;
         let prefix = wanted.prefix.unwrap_or_default();
         let (terms, next) = match (wanted.order, wanted.after) {
             (Some(TermOrder::Frequent), Some(_)) => {
@@ -77,11 +73,10 @@ async fn list_terms(
                 ));
             }
             (Some(TermOrder::Frequent), None) => (snapshot.frequent_terms(&prefix, limit)?, None),
-            (_, after) => page_of(
-                snapshot.terms(&prefix, after.as_deref(), limit + 1)?,
-                limit,
-                |last| last.term.clone(),
-            ),
+            (_, after) => {
+                let terms = snapshot.terms(&prefix, after.as_deref(), limit + 1)?;
+                page_of(terms, limit, |last| last.term.clone())
+            }
         };
         Ok(TermList {
             snapshot: snapshot.id(),
@@ -89,7 +84,7 @@ async fn list_terms(
             next,
         })
     });
-    list.await.map(Json)
+    list.await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -126,14 +121,13 @@ struct TermReply {
     params(IndexPath, TermPath, PostingsWanted, At),
     responses((status = 200, description = "Its postings, summed up.", body = TermReply)))]
 async fn get_term(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Path(TermPath { term }): Path<TermPath>,
     Params(wanted): Params<PostingsWanted>,
     Params(at): Params<At>,
 ) -> ApiResult<Json<TermReply>> {
-    let reply = state.read(move |state| {
-        let snapshot = state.snapshot(&index, &at.selector())?;
+    let reply = target.read(move |target| {
+        let snapshot = target.snapshot(&at.selector())?;
         let details = snapshot
             .term(&term, list_limit(wanted.limit, 10)?)?
             .ok_or_else(|| no_term(&term))?;
@@ -142,7 +136,7 @@ async fn get_term(
             details,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -166,8 +160,7 @@ struct TreeReply {
     params(IndexPath, TermPath, LevelsWanted, At),
     responses((status = 200, description = "The top levels of the tree.", body = TreeReply)))]
 async fn get_term_tree(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+    target: Target,
     Path(TermPath { term }): Path<TermPath>,
     Params(wanted): Params<LevelsWanted>,
     Params(at): Params<At>,
@@ -176,8 +169,8 @@ async fn get_term_tree(
     if depth > DEEPEST {
         return Err(ApiError::invalid(format!("depth may be {DEEPEST} at most")));
     }
-    let reply = state.read(move |state| {
-        let snapshot = state.snapshot(&index, &at.selector())?;
+    let reply = target.read(move |target| {
+        let snapshot = target.snapshot(&at.selector())?;
         let root = snapshot
             .term_tree(&term, depth)?
             .ok_or_else(|| no_term(&term))?;
@@ -186,5 +179,5 @@ async fn get_term_tree(
             root,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }

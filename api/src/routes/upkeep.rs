@@ -1,20 +1,19 @@
-//! Looking after an index's files on request: pruning, compacting and verifying.
+//! Looking after the files of an index or a map on request: pruning, compacting and verifying.
 //! All three count as writes, since even verifying reads every byte.
 
 use std::num::NonZeroUsize;
 
 use axum::Json;
-use axum::extract::State;
 use index_core::subject::{Compacted, Subject};
-use index_core::{Collected, Index, Outcome, SnapshotId, Verified};
+use index_core::{Collected, Outcome, SnapshotId, Verified};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use crate::http::error::ApiResult;
-use crate::http::extract::{IndexPath, JsonBody, Path};
-use crate::http::state::AppState;
+use crate::http::extract::{IndexPath, JsonBody};
 use crate::http::state::Routes;
+use crate::http::target::Target;
 
 pub(crate) fn routes() -> Routes {
     Routes::new()
@@ -44,28 +43,19 @@ pub(crate) struct GcReply {
 /// Removes the files that no kept snapshot and no reader needs. Most space comes back only after a compaction.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/gc", tag = "Upkeep", params(IndexPath), request_body = Pruning,
     responses((status = 200, description = "What went, and what stays.", body = GcReply)))]
-async fn gc(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
+pub(crate) async fn gc(
+    target: Target,
     JsonBody(body): JsonBody<Pruning>,
 ) -> ApiResult<Json<GcReply>> {
-    gc_of::<Index>(state, index, body).await
-}
-
-pub(crate) async fn gc_of<T: Subject>(
-    state: AppState,
-    subject: String,
-    Pruning { keep }: Pruning,
-) -> ApiResult<Json<GcReply>> {
-    let reply = state.write(move |state| {
-        let subject = state.registry::<T>().existing(&subject)?;
-        let collected = subject.prune(keep.get())?;
+    let reply = target.write(move |target| {
+        let subject = target.subject()?;
+        let collected = subject.prune(body.keep.get())?;
         Ok(GcReply {
             snapshot: subject.refresh()?,
             collected,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }
 
 /// Compact an index
@@ -73,21 +63,9 @@ pub(crate) async fn gc_of<T: Subject>(
 /// Publishes the same pages without dead weight, and answers when that is done. Searches go on meanwhile.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/compact", tag = "Upkeep", params(IndexPath),
     responses((status = 200, description = "The new snapshot.", body = Outcome)))]
-async fn compact(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-) -> ApiResult<Json<Compacted>> {
-    compact_of::<Index>(state, index).await
-}
-
-pub(crate) async fn compact_of<T: Subject>(
-    state: AppState,
-    subject: String,
-) -> ApiResult<Json<Compacted>> {
-    state
-        .write(move |state| Ok(state.compact(&*state.registry::<T>().existing(&subject)?)?))
-        .await
-        .map(Json)
+pub(crate) async fn compact(target: Target) -> ApiResult<Json<Compacted>> {
+    let compacted = target.write(|target| Ok(target.state.compact(&*target.subject()?)?));
+    compacted.await
 }
 
 #[derive(Serialize, ToSchema)]
@@ -105,25 +83,14 @@ pub(crate) struct VerifyReply {
 /// Checks every byte of every file that a kept snapshot needs.
 #[utoipa::path(post, path = "/api/v1/indexes/{index}/verify", tag = "Upkeep", params(IndexPath),
     responses((status = 200, description = "What was checked, and each damaged file.", body = VerifyReply)))]
-async fn verify(
-    State(state): State<AppState>,
-    Path(IndexPath { index }): Path<IndexPath>,
-) -> ApiResult<Json<VerifyReply>> {
-    verify_of::<Index>(state, index).await
-}
-
-pub(crate) async fn verify_of<T: Subject>(
-    state: AppState,
-    subject: String,
-) -> ApiResult<Json<VerifyReply>> {
-    let reply = state.write(move |state| {
-        let subject = state.registry::<T>().existing(&subject)?;
+pub(crate) async fn verify(target: Target) -> ApiResult<Json<VerifyReply>> {
+    let reply = target.write(|target| {
+        let subject = target.subject()?;
         let snapshot = subject.refresh().ok().map(|newest| newest.0);
         let mut verified = subject.history().verify()?;
         let folder = subject.history().path();
-        let within = folder
-            .strip_prefix(state.options.data.path())
-            .unwrap_or(folder);
+        let data = target.state.options.data.path();
+        let within = folder.strip_prefix(data).unwrap_or(folder);
         for problem in &mut verified.problems {
             *problem = problem.replace(&*folder.to_string_lossy(), &within.to_string_lossy());
         }
@@ -133,5 +100,5 @@ pub(crate) async fn verify_of<T: Subject>(
             verified,
         })
     });
-    reply.await.map(Json)
+    reply.await
 }

@@ -3,10 +3,10 @@
 use index_core::snippet::sections;
 
 /// A heading's level and name, unless this is what precedes the first heading, and the text under it.
-pub(super) type Part<'a> = (Option<(u8, String)>, &'a str);
+pub(crate) type Part<'a> = (Option<(u8, String)>, &'a str);
 
 /// The text before the first heading, then each section.
-pub(super) fn parts(text: &str) -> Vec<Part<'_>> {
+pub(crate) fn parts(text: &str) -> Vec<Part<'_>> {
     let sections = sections(text);
     let end = sections
         .first()
