@@ -166,6 +166,14 @@ impl Fault {
         Self::new(InputErrorKind::Malformed, message)
     }
 
+    pub(crate) fn unreadable(message: impl Into<String>) -> Self {
+        Self::new(InputErrorKind::Unreadable, message)
+    }
+
+    pub(crate) fn empty(message: impl Into<String>) -> Self {
+        Self::new(InputErrorKind::Empty, message)
+    }
+
     pub(crate) fn too_large(message: impl Into<String>) -> Self {
         Self::new(InputErrorKind::TooLarge, message)
     }
@@ -173,6 +181,16 @@ impl Fault {
     pub(crate) fn truncated(detail: impl fmt::Display) -> Self {
         let message = format!("the input is truncated: {detail}");
         Self::new(InputErrorKind::Truncated, message)
+    }
+
+    /// Whether `--allow-truncated` lets the reading go on after it.
+    pub(crate) fn may_be_passed(&self) -> bool {
+        self.salvageable || self.kind == InputErrorKind::Empty
+    }
+
+    /// As [`Self::at`], in a file that is not text.
+    pub(crate) fn at_byte(self, byte: u64) -> Self {
+        self.at(Place::of_byte(byte))
     }
 
     /// Gives the fault a position, unless it has a more exact one.
@@ -210,9 +228,8 @@ impl Fault {
 
 impl From<&io::Error> for Fault {
     fn from(error: &io::Error) -> Self {
-        Self::inside(error).cloned().unwrap_or_else(|| {
-            Self::new(InputErrorKind::Unreadable, format!("cannot read: {error}"))
-        })
+        let carried = Self::inside(error).cloned();
+        carried.unwrap_or_else(|| Self::unreadable(format!("cannot read: {error}")))
     }
 }
 

@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::error::Error;
 use crate::inputs::Inputs;
 use crate::ledger::Report;
+use crate::pipeline::Batch;
 use crate::progress::{Progress, Stage};
 use crate::source::stream::lock;
 
@@ -103,23 +104,19 @@ pub fn extract(
         next: 0,
         early: BTreeMap::new(),
     });
-    let (_, report) = inputs.read_within(
-        lead,
-        progress,
-        || (),
-        |(), batch| {
-            let text: usize = batch.pages.iter().map(|page| page.text.len() + 256).sum();
-            let mut lines = Vec::with_capacity(text + text / 4);
-            for page in &batch.pages {
-                serde_json::to_writer(&mut lines, &Line::from(page))
-                    .map_err(|e| Error::Write(e.into()))?;
-                lines.push(b'\n');
-            }
-            lock(&out)
-                .write(batch.sequence, lines)
-                .map_err(Error::Write)
-        },
-    )?;
+    let print = |(): &mut (), batch: Batch| {
+        let text: usize = batch.pages.iter().map(|page| page.text.len() + 256).sum();
+        let mut lines = Vec::with_capacity(text + text / 4);
+        for page in &batch.pages {
+            serde_json::to_writer(&mut lines, &Line::from(page))
+                .map_err(|e| Error::Write(e.into()))?;
+            lines.push(b'\n');
+        }
+        lock(&out)
+            .write(batch.sequence, lines)
+            .map_err(Error::Write)
+    };
+    let (_, report) = inputs.read_within(lead, progress, || (), print)?;
     lock(&out).out.flush().map_err(Error::Write)?;
     progress.enter(Stage::Done);
     Ok(report)

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicU64;
 
 use index_core::{Site, Source, WritePool};
 
-use crate::error::{Fault, InputErrorKind};
+use crate::error::Fault;
 use crate::formats::format::{Chunk, Flow, Format};
 use crate::formats::open::{Opening, open};
 use crate::options::ReadOptions;
@@ -134,10 +134,7 @@ impl Feed {
     }
 
     fn record(&mut self, mut tally: Tally, warnings: Vec<String>, end: Result<(), Fault>) {
-        let allowed = |fault: &Fault| {
-            self.options.allow_truncated
-                && (fault.salvageable || fault.kind == InputErrorKind::Empty)
-        };
+        let allowed = |fault: &Fault| self.options.allow_truncated && fault.may_be_passed();
         let cut = match end {
             Err(fault) if !allowed(&fault) => return self.fault = Some(fault),
             end => end.err(),

@@ -48,16 +48,12 @@ impl Default for IndexOptions {
 impl IndexOptions {
     /// Reads a share for [`Self::max_removed`], written as `0.5` or `50%`.
     pub fn parse_share(text: &str) -> Result<f64, &'static str> {
-        let (number, whole) = text
-            .trim()
-            .strip_suffix('%')
-            .map_or((text, 1.0), |number| (number, 100.0));
-        let share = number
-            .trim()
-            .parse::<f64>()
-            .ok()
-            .map(|number| number / whole);
+        let share = match text.trim().strip_suffix('%') {
+            Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
+            None => text.trim().parse(),
+        };
         share
+            .ok()
             .filter(|share| (0.0..=1.0).contains(share))
             .ok_or("give a share from 0 to 1, such as 0.5 or 50%")
     }
@@ -95,14 +91,12 @@ pub fn index(
     let calendar = options
         .history
         .map(|period| Calendar::new(period, index.history()));
+    let affordable = (options.read.memory / BYTES_PER_THREAD).max(FEW_THREADS);
     let reading = ReadOptions {
         calendar: calendar.transpose()?,
         schema,
         memory: options.read.memory / 8,
-        threads: options
-            .read
-            .threads
-            .min((options.read.memory / BYTES_PER_THREAD).max(FEW_THREADS)),
+        threads: options.read.threads.min(affordable),
         ..options.read.clone()
     };
     let inputs = Inputs::open(inputs, &reading)?;
@@ -120,18 +114,15 @@ pub fn index(
     }
     let writer = index.writer(&writing)?;
 
-    let (_, mut report) = inputs.read(
-        progress,
-        || (),
-        |(), batch| {
-            writer.add(batch.sequence, &batch.pages)?;
-            disk_space::check(&writer, index.history().path(), progress);
-            // As the last batch, since what they supersede may come at any place in the input.
-            writer
-                .delete(u64::MAX, &batch.superseded)
-                .map_err(Error::from)
-        },
-    )?;
+    let add = |(): &mut (), batch: Batch| {
+        writer.add(batch.sequence, &batch.pages)?;
+        disk_space::check(&writer, index.history().path(), progress);
+        // As the last batch, since what they supersede may come at any place in the input.
+        writer
+            .delete(u64::MAX, &batch.superseded)
+            .map_err(Error::from)
+    };
+    let (_, mut report) = inputs.read(progress, || (), add)?;
     progress.enter(Stage::Writing);
     let outcome = writer.commit(report.sources, &|| progress.is_cancelled())?;
     report.warnings.extend(writing.warnings.take());

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use index_core::{Page, Site};
 
-use crate::error::{Error, Fault, InputError, InputErrorKind, Place};
+use crate::error::{Error, Fault, InputError, Place};
 use crate::feed::{Feed, Waiting};
 use crate::formats::format::{Flow, Format};
 use crate::formats::{json, roles};
@@ -18,6 +18,7 @@ use crate::progress::Progress;
 use crate::source::encoding;
 use crate::source::folder;
 use crate::source::input::Input;
+use crate::source::sidecar::is_sidecar;
 
 /// Inputs that are ready to be read.
 ///
@@ -49,6 +50,7 @@ impl Inputs {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let mut waiting = VecDeque::new();
+        let mut wait = |input, is_shard| waiting.push_back(Waiting { input, is_shard });
         let (mut first_folder, mut note_bytes) = (None, 0);
         for input in inputs {
             match input {
@@ -57,32 +59,20 @@ impl Inputs {
                     if roles::holds_notes(&files, options) {
                         let sizes = files.iter().filter_map(|file| file.path.metadata().ok());
                         note_bytes += sizes.map(|metadata| metadata.len()).sum::<u64>();
-                        waiting.push_back(Waiting {
-                            input: Input::Path(path),
-                            is_shard: false,
-                        });
+                        wait(Input::Path(path), false);
                         continue;
                     }
-                    let files = files.into_iter().filter(|file| {
-                        !file
-                            .relative
-                            .split('/')
-                            .any(crate::source::sidecar::is_sidecar)
-                    });
-                    let shards = Vec::from_iter(files.map(|file| file.path));
+                    let mut shards = files;
+                    shards.retain(|file| !file.relative.split('/').any(is_sidecar));
                     if shards.is_empty() {
                         return Err(no_shards(&path).into());
                     }
                     first_folder.get_or_insert(path);
-                    waiting.extend(shards.into_iter().map(|shard| Waiting {
-                        input: Input::Path(shard),
-                        is_shard: true,
-                    }));
+                    for shard in shards {
+                        wait(Input::Path(shard.path), true);
+                    }
                 }
-                input => waiting.push_back(Waiting {
-                    input,
-                    is_shard: false,
-                }),
+                input => wait(input, false),
             }
         }
         let sizes = waiting.iter().map(|waiting| size(&waiting.input));
@@ -163,7 +153,7 @@ fn size(input: &Input) -> Result<Option<u64>, InputError> {
 
 fn no_shards(folder: &Path) -> InputError {
     let message = "there is no dump and no note in it";
-    Fault::new(InputErrorKind::Empty, message).in_file(&folder.to_string_lossy())
+    Fault::empty(message).in_file(&folder.to_string_lossy())
 }
 
 /// The pages in a body of JSON Lines or a JSON array, in order and of every namespace.
@@ -172,7 +162,7 @@ fn no_shards(folder: &Path) -> InputError {
 pub fn parse_json(body: &[u8]) -> Result<Vec<Page>, Error> {
     let parse = || {
         if body.trim_ascii().is_empty() {
-            return Err(Fault::new(InputErrorKind::Empty, "there is nothing in it"));
+            return Err(Fault::empty("there is nothing in it"));
         }
         let text = encoding::to_utf8(Box::new(Cursor::new(body.to_vec())))?;
         let options = ReadOptions {
@@ -186,10 +176,8 @@ pub fn parse_json(body: &[u8]) -> Result<Vec<Page>, Error> {
             if let Some(chunk) = reader.take_chunk() {
                 pages.append(&mut chunk.parse(&options)?.pages);
             }
-            match flow {
-                Ok(Flow::More) => {}
-                Ok(Flow::End) => return Ok(pages),
-                Err(fault) => return Err(fault),
+            if flow? == Flow::End {
+                return Ok(pages);
             }
         }
     };

@@ -92,14 +92,9 @@ fn process<E>(
     progress: &Progress,
     consume: impl FnOnce(Batch) -> Result<(), E>,
 ) -> Result<Entry, Failure<E>> {
-    let Job {
-        sequence,
-        input,
-        chunk,
-    } = job;
-    let parsed = chunk
-        .parse(options)
-        .map_err(|fault| Failure::Input(input, fault))?;
+    let (sequence, input) = (job.sequence, job.input);
+    let parsed = job.chunk.parse(options);
+    let parsed = parsed.map_err(|fault| Failure::Input(input, fault))?;
     let entry = Entry {
         input,
         seen: parsed.seen,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_core::Site;
 
-use crate::error::{Fault, InputErrorKind, quote_path};
+use crate::error::{Fault, quote_path};
 use crate::formats::format::{Chunk, Flow, Format};
 use crate::formats::notes::{self, Markup, Note};
 use crate::formats::roles::{Census, Role, check_dump};
@@ -66,10 +66,11 @@ impl Examples {
         }
     }
 
-    fn describe(&self) -> Option<String> {
-        let list = self.first.join(", ");
+    /// `lead` and then the files, if there are any.
+    fn describe(&self, lead: &str) -> Option<String> {
+        let list = format!("{lead} {}", self.first.join(", "));
         match self.count - self.first.len() as u64 {
-            0 => Some(list).filter(|list| !list.is_empty()),
+            0 => (self.count > 0).then_some(list),
             more => Some(format!("{list} and {more} more")),
         }
     }
@@ -132,6 +133,7 @@ impl Collection {
 
     fn take(&mut self, path: &str, entry: Entry) -> Result<(), Fault> {
         let role = Role::of(&entry.path);
+        let is_packed = entry.file.is_none();
         let content = match (role, entry.content) {
             (Role::Hidden, _) => return Ok(()),
             (Role::Sidecar, _) => {
@@ -144,7 +146,7 @@ impl Collection {
             }
             (_, Some(content)) => content,
         };
-        let file = Unwrapped::entry(content, entry.file, &self.options, &self.meter)?;
+        let file = Unwrapped::new(content, entry.file, is_packed, &self.options, &self.meter)?;
         let is_sidecar = || sniff::sidecar(file.bytes.head()).is_some();
         let verdict = match role {
             Role::Note(Markup::Text) | Role::Readme(Markup::Text) | Role::Data if is_sidecar() => {
@@ -169,7 +171,7 @@ impl Collection {
             if role == Role::Data {
                 self.census.others += 1;
                 // One that can be salvaged must not hide one that cannot.
-                self.refusal.take_if(|first| may_salvage(first));
+                self.refusal.take_if(|first| first.may_be_passed());
                 self.refusal.get_or_insert(fault.within(path));
             }
             return Ok(());
@@ -212,11 +214,10 @@ impl Collection {
             return Ok(());
         }
         self.readmes.push(Note::read(path, markup, file)?);
-        *(if is_readme {
-            &mut self.census.readmes
-        } else {
-            &mut self.census.notes
-        }) += 1;
+        match is_readme {
+            true => self.census.readmes += 1,
+            false => self.census.notes += 1,
+        }
         if self.census.surely_notes() {
             self.release_readmes();
         }
@@ -227,9 +228,9 @@ impl Collection {
         for note in self.readmes.drain(..) {
             if let Some(encoding) = note.guessed {
                 self.guessed
-                    .add(|| format!("{} as {}", quote_path(note.path()), encoding.name()));
+                    .add(|| format!("{} as {}", quote_path(&note.path), encoding.name()));
             }
-            self.note_bytes += note.bytes();
+            self.note_bytes += note.source.len();
             self.notes.push(note);
         }
     }
@@ -253,7 +254,7 @@ impl Collection {
     /// Lets the files after a cut one be read, if that is allowed. The input then ends with the
     /// last such fault, so that it counts as cut.
     fn salvage(&mut self, fault: Fault) -> Result<(), Fault> {
-        if !(self.options.allow_truncated && may_salvage(&fault)) {
+        if !(self.options.allow_truncated && fault.may_be_passed()) {
             return Err(fault);
         }
         self.cut = Some(match self.cut.take() {
@@ -285,19 +286,11 @@ impl Collection {
             self.salvage(fault)?;
         } else if self.census.dumps == 0 && self.cut.is_none() {
             let mut message = "there is no dump and no note in it".to_owned();
-            message.extend(
-                self.passed_over
-                    .describe()
-                    .map(|files| format!(", only {files}")),
-            );
-            return Err(Fault::new(InputErrorKind::Empty, message));
+            message.extend(self.passed_over.describe(", only"));
+            return Err(Fault::empty(message));
         }
         self.cut.take().map_or(Ok(()), Err)
     }
-}
-
-fn may_salvage(fault: &Fault) -> bool {
-    fault.salvageable || fault.kind == InputErrorKind::Empty
 }
 
 impl Format for Collection {
@@ -343,29 +336,17 @@ impl Format for Collection {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let passed_over = self
-            .passed_over
-            .describe()
-            .map(|files| format!("passed over what is no dump and no note: {files}"));
-        let guessed = self
-            .guessed
-            .describe()
-            .map(|files| format!("guessed the encoding of what is not UTF-8: {files}"));
-        self.warnings
-            .iter()
-            .cloned()
-            .chain(passed_over)
-            .chain(guessed)
-            .collect()
+        let mut warnings = self.warnings.clone();
+        let lead = "passed over what is no dump and no note:";
+        warnings.extend(self.passed_over.describe(lead));
+        let lead = "guessed the encoding of what is not UTF-8:";
+        warnings.extend(self.guessed.describe(lead));
+        warnings
     }
 
     fn blocks(&self) -> Option<Arc<Blocks>> {
         let of_dump = self.dump.as_ref().and_then(|(_, format)| format.blocks());
-        of_dump.or_else(|| {
-            self.archives
-                .iter()
-                .rev()
-                .find_map(|archive| archive.blocks.clone())
-        })
+        let mut outwards = self.archives.iter().rev();
+        of_dump.or_else(|| outwards.find_map(|archive| archive.blocks.clone()))
     }
 }

@@ -10,7 +10,7 @@ use crate::formats::json::{self, Pages};
 use crate::formats::sniff;
 use crate::options::ReadOptions;
 use crate::source::stream::Peeked;
-use crate::tables::delimited::{Delimited, guess_delimiter};
+use crate::tables::delimited::{Delimited, guess_delimiter, sample_rows};
 use crate::tables::record::{MOST_CELLS, Record};
 use crate::tables::text::{self, Doubt};
 
@@ -50,16 +50,7 @@ impl Header {
             return Err(sniff::refusal(sample));
         }
         let text = String::from_utf8_lossy(sample);
-        let first_rows = |delimiter| {
-            let (mut rows, mut row) = (
-                Delimited::csv(text.as_bytes(), delimiter),
-                Record::default(),
-            );
-            Vec::from_iter(
-                std::iter::from_fn(|| rows.read(&mut row).ok()?.then(|| row.clone()))
-                    .take(TITLE_ROWS),
-            )
-        };
+        let first_rows = |delimiter| Vec::from_iter(sample_rows(&text, delimiter).take(TITLE_ROWS));
         let likeliest = guess_delimiter(&text);
         for delimiter in [likeliest, b'\t', b',', b';', b'|'] {
             for row in first_rows(delimiter) {
@@ -76,16 +67,12 @@ impl Header {
         let rows = first_rows(likeliest);
         let mut pairs = rows.windows(2);
         let header = pairs.find(|pair| pair[0].filled() > 1 && pair[0].len() == pair[1].len());
-        let missing = header.and_then(|pair| {
-            Some((
-                &pair[0],
-                json::missing_column(&column_names(&pair[0]), options)?,
-            ))
-        });
+        let header = header.map(|pair| &pair[0]);
+        let missing = header.and_then(|row| json::missing_column(&column_names(row), options));
         // XML, SQL, or JSON below a stray line.
         let is_other_format =
             text.trim_start().starts_with(['<', '-', '/']) || text.contains("\n{\"");
-        Err(match missing.filter(|_| !is_other_format) {
+        Err(match header.zip(missing).filter(|_| !is_other_format) {
             Some((row, (column, advice))) => {
                 let message = format!(
                     "the table has no column {column}; its header, on line {}, has {}",
@@ -120,10 +107,8 @@ impl Reader {
             return Err(cause(&text, sniff::refusal(text.head())));
         }
         let doubtful_encoding = Doubt::default();
-        let text = Peeked::new(
-            text::with_code_page(Box::new(text), &doubtful_encoding),
-            sniff::SAMPLE_BYTES,
-        );
+        let text = text::with_code_page(Box::new(text), &doubtful_encoding);
+        let text = Peeked::new(text, sniff::SAMPLE_BYTES);
         let header = Header::find(text.head(), options).map_err(|refusal| cause(&text, refusal))?;
         let rows = Delimited::csv(BufReader::with_capacity(64 << 10, text), header.delimiter);
         Ok(Self {
@@ -147,11 +132,8 @@ impl Reader {
 
     /// Reads a row, and says whether there was one.
     fn read_row(&mut self) -> Result<bool, Fault> {
-        if !self
-            .rows
-            .read(&mut self.row)
-            .map_err(|fault| self.explain(fault))?
-        {
+        let found = self.rows.read(&mut self.row);
+        if !found.map_err(|fault| self.explain(fault))? {
             return Ok(false);
         }
         let (row, header) = (&self.row, &self.header.row);
@@ -164,18 +146,14 @@ impl Reader {
                 "the row has more than {MOST_CELLS} cells"
             )));
         }
-        if row.cells().skip(header.len()).any(|cell| !cell.is_empty()) {
+        if row.is_filled_beyond(header.len()) {
             return Err(Fault::malformed(format!(
                 "the row has {} cells, and the header {}; put quotes round a cell that holds the delimiter",
                 row.len(),
                 header.len()
             )));
         }
-        if header
-            .cells()
-            .skip(row.len())
-            .any(|heading| !heading.is_empty())
-        {
+        if header.is_filled_beyond(row.len()) {
             if self.rows.is_exhausted() {
                 return Err(Fault::truncated("it ends within a row"));
             }
@@ -195,10 +173,8 @@ impl Reader {
 
     /// Puts a fault of the tables' reader in the terms of an input.
     fn explain(&self, mut fault: Fault) -> Fault {
-        if let Some(problem) = fault
-            .message
-            .strip_prefix(&format!("line {}: ", self.row.line))
-        {
+        let line = format!("line {}: ", self.row.line);
+        if let Some(problem) = fault.message.strip_prefix(&line) {
             fault.message = problem.to_owned();
         }
         match fault.kind {
@@ -234,19 +210,12 @@ impl Format for Reader {
         let narrow = self.narrow.map(|(line, count)| {
             format!("{count} of its rows have fewer cells than the header, the first on line {line}; the missing cells were taken as empty")
         });
-        let guessed = self
-            .doubtful_encoding
-            .get()
-            .copied()
-            .map(sniff::guessed_encoding);
+        let guessed = self.doubtful_encoding.get().copied();
         let swallowing = self.swallowing.map(|line| {
             format!("a quote opens a cell on line {line}, and the rows up to the next quote became part of it; if the quote belongs to the text, put the cell in quotes and double it")
         });
-        narrow
-            .into_iter()
-            .chain(swallowing)
-            .chain(guessed)
-            .collect()
+        let all = [narrow, swallowing, guessed.map(sniff::guessed_encoding)];
+        all.into_iter().flatten().collect()
     }
 }
 
@@ -257,10 +226,7 @@ fn parse(
 ) -> Result<Parsed, Fault> {
     let mut pages = Pages::new(options);
     let outcome = rows.iter().try_for_each(|(place, row)| {
-        let cells = names
-            .iter()
-            .enumerate()
-            .map(|(column, name)| (name, row.cell(column)));
+        let cells = names.iter().zip((0..).map(|column| row.cell(column)));
         pages.add_row(cells).map_err(|fault| fault.at(*place))
     });
     let mut parsed = pages.finish(outcome)?;

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 use std::io::Read;
+use std::mem::take;
 
 use encoding_rs::{Encoding, UTF_8};
 use index_core::Page;
@@ -48,11 +49,7 @@ impl Markup {
             title.truncate(title.floor_char_boundary(limits::TITLE_BYTES));
         }
         if let Some(target) = page.redirect.take() {
-            *page = Page::new(
-                std::mem::take(&mut page.id),
-                std::mem::take(&mut page.title),
-                "",
-            );
+            *page = Page::new(take(&mut page.id), take(&mut page.title), "");
             page.redirect = Some(target);
         }
     }
@@ -67,9 +64,9 @@ fn with_line_feeds(text: &str) -> Cow<'_, str> {
 }
 
 pub(super) struct Note {
-    path: String,
+    pub(super) path: String,
     markup: Markup,
-    source: String,
+    pub(super) source: String,
     /// The encoding, if it had to be guessed.
     pub(super) guessed: Option<&'static Encoding>,
 }
@@ -94,14 +91,6 @@ impl Note {
         })
     }
 
-    pub(super) fn path(&self) -> &str {
-        &self.path
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.source.len()
-    }
-
     fn into_page(self) -> Page {
         let name = self.path.rsplit('/').next().unwrap_or_default();
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
@@ -114,10 +103,8 @@ impl Note {
 pub(super) fn chunk(notes: Vec<Note>) -> Option<Chunk> {
     (!notes.is_empty()).then(|| {
         Chunk::new(|options| {
-            Ok(Parsed::of(
-                notes.into_iter().map(Note::into_page).collect(),
-                options,
-            ))
+            let pages = notes.into_iter().map(Note::into_page).collect();
+            Ok(Parsed::of(pages, options))
         })
     })
 }

@@ -27,27 +27,21 @@ pub(crate) fn open(
     options: &ReadOptions,
     decompressed: &Arc<AtomicU64>,
 ) -> Result<Opening, Fault> {
-    let meter = Meter::new(
-        raw.tally.clone(),
-        Arc::clone(decompressed),
-        options.max_decompressed,
-    );
+    let limit = options.max_decompressed;
+    let meter = Meter::new(raw.tally.clone(), Arc::clone(decompressed), limit);
     let collection =
         |entries: Box<dyn Entries>| Box::new(Collection::new(entries, options, &meter));
     if let Some(folder) = raw.folder {
-        return Ok(Opening::Pages(collection(Box::new(Folder::open(
-            &folder, raw.tally,
-        )?))));
+        let folder = Folder::open(&folder, raw.tally)?;
+        return Ok(Opening::Pages(collection(Box::new(folder))));
     }
-    let file = Unwrapped::input(Box::new(raw.tally), raw.file, options, &meter)?;
+    let file = Unwrapped::new(Box::new(raw.tally), raw.file, false, options, &meter)?;
     // Plain text on its own is far more often a mistake than a note.
     if let Some(markup @ (Markup::Markdown | Markup::Html)) = Markup::of_name(&raw.name)
         && roles::check_dump(&file.bytes, Some(markup), options).is_err()
     {
-        let path = raw.name.trim_start_matches("./");
-        return Ok(Opening::Pages(Box::new(Alone::read(
-            path, markup, file.bytes,
-        )?)));
+        let note = Alone::read(raw.name.trim_start_matches("./"), markup, file.bytes)?;
+        return Ok(Opening::Pages(Box::new(note)));
     }
     let blocks = file.blocks.clone();
     Ok(match file.open(options, &meter)? {

@@ -36,35 +36,19 @@ pub(super) enum Content {
 }
 
 impl Unwrapped {
-    /// An input of its own.
-    pub(super) fn input(
+    /// A file that `is_packed` in an archive has been counted as it is stored there.
+    pub(super) fn new(
         raw: Stream,
         file: Option<File>,
+        is_packed: bool,
         options: &ReadOptions,
         meter: &Meter,
     ) -> Result<Self, Fault> {
         let opened = container::open(raw, file, options.blocks_ahead())?;
-        let bytes = Peeked::new(meter.limit(opened.stream), sniff::SAMPLE_BYTES);
-        Ok(Self {
-            bytes,
-            blocks: opened.blocks,
-            file: opened.file,
-        })
-    }
-
-    /// A file of an archive or folder, whose bytes have been counted as they are stored.
-    pub(super) fn entry(
-        raw: Stream,
-        file: Option<File>,
-        options: &ReadOptions,
-        meter: &Meter,
-    ) -> Result<Self, Fault> {
-        let is_on_disk = file.is_some();
-        let opened = container::open(raw, file, options.blocks_ahead())?;
-        let stream = match (is_on_disk, opened.is_compressed) {
-            (true, _) => meter.limit(opened.stream),
-            (false, true) => meter.watch(meter.limit(opened.stream)),
-            (false, false) => opened.stream,
+        let stream = match (is_packed, opened.is_compressed) {
+            (false, _) => meter.limit(opened.stream),
+            (true, true) => meter.watch(meter.limit(opened.stream)),
+            (true, false) => opened.stream,
         };
         Ok(Self {
             bytes: Peeked::new(stream, sniff::SAMPLE_BYTES),
@@ -82,10 +66,8 @@ impl Unwrapped {
                 return Ok(Content::Archive(Box::new(Tar::new(meter.watch(bytes)))));
             }
             Some(Signature::Zip) => {
-                return Ok(Content::Archive(Box::new(Zip::open(
-                    seekable(bytes)?,
-                    meter,
-                )?)));
+                let zip = Zip::open(seekable(bytes)?, meter)?;
+                return Ok(Content::Archive(Box::new(zip)));
             }
             Some(Signature::Zim) => Box::new(zim::Reader::open(seekable(bytes)?, options, meter)?),
             Some(Signature::Parquet) => Box::new(parquet::Reader::open(seekable(bytes)?, meter)?),

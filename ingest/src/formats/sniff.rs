@@ -59,7 +59,7 @@ fn first_line(head: &[u8]) -> std::borrow::Cow<'_, str> {
 pub(crate) fn refusal(head: &[u8]) -> Fault {
     let line = first_line(head);
     not_a_dump(&match head.trim_ascii_start() {
-        [] => return Fault::new(InputErrorKind::Empty, "the input is empty"),
+        [] => return Fault::empty("the input is empty"),
         head if head.starts_with(b"<doc id=") => {
             "WikiExtractor's <doc> output; give the dump itself, or extract it with --json".into()
         }

@@ -1,13 +1,13 @@
 //! Counts what an input unpacks to, against two limits: the caller's on all inputs together,
 //! and the one on expansion that stops a small archive from filling the disk or taking hours.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::error::Fault;
 use crate::limits;
-use crate::source::stream::{Limited, Stream, Tally, count_within};
+use crate::source::stream::{Stream, Tally, count_within, counted};
 
 /// The meter of one input. Clones share their counts.
 #[derive(Clone)]
@@ -38,19 +38,13 @@ impl Meter {
     /// Counts a stream against the caller's limit.
     pub(crate) fn limit(&self, stream: Stream) -> Stream {
         let (used, limit) = (Arc::clone(&self.decompressed), self.max_decompressed);
-        Box::new(Limited {
-            stream,
-            used,
-            limit,
-        })
+        counted(stream, move |bytes| count_within(&used, bytes, limit))
     }
 
     /// Counts a stream against the limit on expansion.
     pub(crate) fn watch(&self, stream: Stream) -> Stream {
-        Box::new(Watched {
-            stream,
-            meter: self.clone(),
-        })
+        let meter = self.clone();
+        counted(stream, move |bytes| meter.expand(bytes as u64))
     }
 
     /// Counts bytes against both.
@@ -62,18 +56,5 @@ impl Meter {
     fn expand(&self, bytes: u64) -> Result<(), Fault> {
         let packed = Tally::bytes(&self.input).max(self.sought.load(Relaxed));
         limits::check_expansion(self.unpacked.fetch_add(bytes, Relaxed) + bytes, packed)
-    }
-}
-
-struct Watched {
-    stream: Stream,
-    meter: Meter,
-}
-
-impl Read for Watched {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.stream.read(buffer)?;
-        self.meter.expand(length as u64)?;
-        Ok(length)
     }
 }

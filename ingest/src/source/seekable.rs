@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
-use crate::error::{Fault, InputErrorKind};
+use crate::error::Fault;
 use crate::source::meter::Meter;
-use crate::source::stream::{Stream, lock};
+use crate::source::stream::{Stream, lock, skip};
 
 /// A position in a file. Clones move on their own, and any thread may read through one.
 #[derive(Clone)]
@@ -68,7 +68,7 @@ fn copy(mut stream: Stream) -> Result<File, Fault> {
             let message = format!(
                 "cannot copy it to a temporary file: {error}; set TMPDIR to a folder with room"
             );
-            Fault::new(InputErrorKind::Unreadable, message)
+            Fault::unreadable(message)
         })
     })
 }
@@ -85,10 +85,7 @@ impl Read for Seekable {
         let length = read.map_err(Fault::from)?;
         self.position += length as u64;
         if let Some(progress) = &self.progress {
-            io::copy(
-                &mut lock(progress).by_ref().take(length as u64),
-                &mut io::sink(),
-            )?;
+            skip(&mut lock(progress), length as u64)?;
         }
         Ok(length)
     }

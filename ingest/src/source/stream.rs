@@ -16,6 +16,11 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Reads and drops so many bytes, or as many as there are.
+pub(crate) fn skip(stream: &mut Stream, bytes: u64) -> io::Result<u64> {
+    io::copy(&mut stream.take(bytes), &mut io::sink())
+}
+
 /// A stream whose first bytes can be looked at before they are read.
 pub(crate) struct Peeked {
     head: Cursor<Vec<u8>>,
@@ -111,22 +116,27 @@ impl Read for Tally {
     }
 }
 
-/// Fails once the streams that share `used` have given more than `limit` bytes.
-pub(crate) struct Limited {
-    pub(crate) stream: Stream,
-    pub(crate) used: Arc<AtomicU64>,
-    pub(crate) limit: u64,
+/// A stream that tells `count` the length of each read, and fails if that does.
+pub(crate) fn counted(
+    stream: Stream,
+    count: impl Fn(usize) -> Result<(), Fault> + Send + 'static,
+) -> Stream {
+    Box::new(Counted(stream, count))
 }
 
-impl Read for Limited {
+struct Counted<F>(Stream, F);
+
+impl<F: Fn(usize) -> Result<(), Fault>> Read for Counted<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.stream.read(buffer)?;
-        count_within(&self.used, length, self.limit)?;
+        let Self(stream, count) = self;
+        let length = stream.read(buffer)?;
+        count(length)?;
         Ok(length)
     }
 }
 
-pub(super) fn count_within(used: &AtomicU64, bytes: usize, limit: u64) -> Result<(), Fault> {
+/// Adds `bytes` to those `used`, and fails once they come to more than `limit`.
+pub(crate) fn count_within(used: &AtomicU64, bytes: usize, limit: u64) -> Result<(), Fault> {
     if used.fetch_add(bytes as u64, Relaxed) + bytes as u64 <= limit {
         return Ok(());
     }

@@ -34,11 +34,8 @@ impl Wanted {
             &["label"]
         };
         let parts = [kind.parts(), texts].concat();
-        if let Some(stranger) = options
-            .columns
-            .keys()
-            .find(|name| !parts.contains(&name.as_str()))
-        {
+        let mut named = options.columns.keys();
+        if let Some(stranger) = named.find(|name| !parts.contains(&name.as_str())) {
             let parts = parts.join(", ");
             return Err(Fault::malformed(format!(
                 "rows of kind {kind} have no {stranger}; they have {parts}"
@@ -122,20 +119,10 @@ impl Wanted {
         if found.is_some() || may_come || width == 0 || (self.optional && self.named.is_none()) {
             return Ok(found);
         }
+        let quoted = Vec::from_iter(names.iter().take(30).map(|name| quote(name)));
         let known = match names.len() {
-            0 => format!(
-                "the table has no header, and its columns are numbered 1 to {}",
-                width
-            ),
-            _ => format!(
-                "the columns are {}",
-                names
-                    .iter()
-                    .take(30)
-                    .map(|name| quote(name))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
+            0 => format!("the table has no header, and its columns are numbered 1 to {width}"),
+            _ => format!("the columns are {}", quoted.join(", ")),
         };
         let (missing, part) = (quote(self.named.as_deref().unwrap_or(self.part)), self.part);
         Err(Fault::malformed(format!(

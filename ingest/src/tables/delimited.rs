@@ -123,6 +123,13 @@ fn unclosed(line: u64) -> Fault {
     at_line(line, "a quote is opened and never closed")
 }
 
+/// The rows of a table's start, up to the first that cannot be read.
+pub(crate) fn sample_rows(sample: &str, delimiter: u8) -> impl Iterator<Item = Record> {
+    let mut rows = Delimited::csv(sample.as_bytes(), delimiter);
+    let mut row = Record::default();
+    std::iter::from_fn(move || rows.read(&mut row).ok()?.then(|| row.clone()))
+}
+
 /// The delimiter that gives the most rows of one width. The comma loses ties, since it is also a decimal mark.
 pub(crate) fn guess_delimiter(sample: &str) -> u8 {
     if let [b's' | b'S', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] = sample.as_bytes() {
@@ -135,12 +142,8 @@ pub(crate) fn guess_delimiter(sample: &str) -> u8 {
         .sum();
     let sample = &sample[if comments < sample.len() { comments } else { 0 }..];
     let widths = |delimiter| {
-        let (mut rows, mut record) = (
-            Delimited::csv(sample.as_bytes(), delimiter),
-            Record::default(),
-        );
-        let next = || rows.read(&mut record).ok()?.then(|| record.len());
-        std::iter::from_fn(next).take(200).collect::<Vec<_>>()
+        let rows = sample_rows(sample, delimiter).take(200);
+        Vec::from_iter(rows.map(|row| row.len()))
     };
     let agreeing = |delimiter: &u8| {
         let widths = widths(*delimiter);
@@ -164,11 +167,8 @@ pub(crate) fn guess_delimiter(sample: &str) -> u8 {
         .filter(|line| !line.trim().is_empty())
         .last()
         .unwrap_or_default();
-    let spaced = last
-        .split_whitespace()
-        .filter(|word| word.parse::<f64>().is_ok())
-        .count()
-        > 1
+    let is_number = |word: &&str| word.parse::<f64>().is_ok();
+    let spaced = last.split_whitespace().filter(is_number).count() > 1
         && agreeing(&b' ') == widths(b' ').len();
     best.unwrap_or(if spaced { b' ' } else { b'\t' })
 }

@@ -48,10 +48,7 @@ pub fn read(
     let tally = Tally::new(Box::new(table));
     let batch = rows::read(Box::new(tally.clone()), shape, options);
     let mut batch = batch.map_err(|fault| fault.in_file(name))?;
-    batch.source = Some(Source::new(
-        name.to_owned(),
-        Tally::bytes(&tally),
-        tally.checksum(),
-    ));
+    let bytes = Tally::bytes(&tally);
+    batch.source = Some(Source::new(name.to_owned(), bytes, tally.checksum()));
     Ok(batch)
 }

@@ -80,6 +80,11 @@ impl Record {
         (0..self.len()).map(|column| self.cell(column))
     }
 
+    /// Whether any cell after the first `width` holds something.
+    pub(crate) fn is_filled_beyond(&self, width: usize) -> bool {
+        self.cells().skip(width).any(|cell| !cell.is_empty())
+    }
+
     pub(crate) fn filled(&self) -> usize {
         self.cells
             .iter()

@@ -2,9 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::BufReader;
-use std::sync::{Arc, OnceLock};
 
-use encoding_rs::Encoding;
 use index_core::maps::MapKind;
 
 use super::bed;
@@ -14,8 +12,8 @@ use super::delimited::{Delimited, guess_delimiter};
 use super::json::JsonRows;
 use super::options::{Format, TableOptions};
 use super::record::{MOST_CELLS, Record};
-use super::text::{self, at_line};
-use crate::error::{Fault, InputErrorKind};
+use super::text::{self, Doubt, at_line};
+use crate::error::Fault;
 use crate::source::stream::{Peeked, Stream};
 
 /// How many rows are read before the columns are chosen.
@@ -35,7 +33,7 @@ pub(super) struct Records {
     /// The most cells in any of the first rows.
     pub(super) width: usize,
     /// The code page that was guessed from little text, once that text has been read.
-    pub(super) doubtful_encoding: Arc<OnceLock<&'static Encoding>>,
+    pub(super) doubtful_encoding: Doubt,
     /// The first line that was passed over as a title, though it is as wide as a row.
     pub(super) doubtful_title: Option<u64>,
     rows: Rows,
@@ -52,11 +50,11 @@ impl Records {
         kind: Option<MapKind>,
         wanted: &[Wanted],
     ) -> Result<Self, Fault> {
-        let doubtful_encoding = Arc::default();
+        let doubtful_encoding = Doubt::default();
         let text = text::open(raw, options, &doubtful_encoding)?;
         let sample = String::from_utf8_lossy(text.head()).into_owned();
         if sample.trim().is_empty() && sample.len() < 1024 && text.fault().is_none() {
-            return Err(Fault::new(InputErrorKind::Empty, "it is empty"));
+            return Err(Fault::empty("it is empty"));
         }
         let format = options
             .format
@@ -65,12 +63,13 @@ impl Records {
         let rows = match format {
             Format::Json => Rows::Json(JsonRows::new(text)),
             Format::Bed => Rows::Delimited(Delimited::bed(text)),
-            Format::Csv => Rows::Delimited(Delimited::csv(
-                text,
-                options
-                    .delimiter
-                    .unwrap_or_else(|| guess_delimiter(&sample)),
-            )),
+            Format::Csv => {
+                let guess = || guess_delimiter(&sample);
+                Rows::Delimited(Delimited::csv(
+                    text,
+                    options.delimiter.unwrap_or_else(guess),
+                ))
+            }
         };
         let mut records = Self {
             format,
@@ -113,11 +112,8 @@ impl Records {
 
     /// The column of a part. With `all_seen` false, members of JSON objects may yet turn up.
     pub(super) fn column(&self, wanted: &Wanted, all_seen: bool) -> Result<Option<usize>, Fault> {
-        wanted.find(
-            &self.names,
-            self.width,
-            !all_seen && self.format == Format::Json,
-        )
+        let growing = !all_seen && self.format == Format::Json;
+        wanted.find(&self.names, self.width, growing)
     }
 
     pub(super) fn delimiter(&self) -> Option<u8> {
@@ -216,10 +212,7 @@ impl Records {
                 .map_or_else(|| self.read_on(record), Err)?,
         };
         let headings = self.names.len();
-        if found
-            && self.format == Format::Csv
-            && headings > 0
-            && record.cells().skip(headings).any(|cell| !cell.is_empty())
+        if found && self.format == Format::Csv && headings > 0 && record.is_filled_beyond(headings)
         {
             let problem = format!(
                 "column {} lies beyond the {headings} of the header; put quotes round a cell that holds the delimiter",

@@ -111,11 +111,9 @@ impl Loader<'_> {
 
     /// Adds the rows that have one reading, and gives the others.
     fn read_rows(&mut self) -> Result<Waiting, Fault> {
-        let (mut record, mut waiting, mut names) = (
-            Record::default(),
-            Waiting::default(),
-            self.records.names.len(),
-        );
+        let mut record = Record::default();
+        let mut waiting = Waiting::default();
+        let mut names = self.records.names.len();
         while self.records.read(&mut record)? {
             if let Some(flaw) = record.flaw.take() {
                 self.skip(flaw)?;
@@ -140,11 +138,8 @@ impl Loader<'_> {
             if self.batch.skipped == skipped {
                 self.doubts.check_row(&record);
             }
-            if let Some(most) = self
-                .options
-                .max_rows
-                .filter(|&most| self.batch.len() + waiting.len > most)
-            {
+            let most = self.options.max_rows.unwrap_or(usize::MAX);
+            if self.batch.len() + waiting.len > most {
                 return Err(Fault::too_large(format!(
                     "it has more than {most} rows; load it in parts"
                 )));
@@ -203,11 +198,8 @@ impl Loader<'_> {
         } else {
             ""
         };
-        match self.batch.push(
-            &scalars[..parts],
-            group,
-            row.cells[self.columns.len() - 1].0,
-        ) {
+        let label = row.cells[self.columns.len() - 1].0;
+        match self.batch.push(&scalars[..parts], group, label) {
             Ok(()) => (0..parts).for_each(|part| {
                 self.doubts
                     .check_cell(row.line, part, row.cells[part].0, scalars[part])
@@ -230,13 +222,8 @@ impl Loader<'_> {
     }
 
     fn finish(self) -> Result<Batch, Fault> {
-        let Self {
-            records,
-            wanted,
-            columns,
-            mut batch,
-            ..
-        } = self;
+        let (records, wanted, columns) = (self.records, self.wanted, self.columns);
+        let mut batch = self.batch;
         if let Some(mut first) = self.first_skipped {
             if batch.is_empty() {
                 first.message += "; no row of the table can be read";
@@ -256,12 +243,8 @@ impl Loader<'_> {
         }));
         batch.warnings.extend(self.doubts.into_warnings());
         if !records.names.is_empty() {
-            if let Some(summed) = self
-                .declared
-                .kind()
-                .summed_part()
-                .filter(|&part| columns[part].is_none())
-            {
+            let summed = self.declared.kind().summed_part();
+            if let Some(summed) = summed.filter(|&part| columns[part].is_none()) {
                 let part = wanted[summed].part;
                 batch.warnings.push(format!(
                     "no column is named {part}, so each row counts as 1; name one with --{part}"

@@ -1,6 +1,7 @@
 //! From a table's bytes to its lines, whatever its container, encoding and line ends.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::sync::atomic::AtomicU64;
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,7 +12,7 @@ use super::options::TableOptions;
 use crate::error::Fault;
 use crate::source::container;
 use crate::source::encoding::{to_utf8, transcode};
-use crate::source::stream::{Limited, Peeked, Stream};
+use crate::source::stream::{Peeked, Stream, count_within, counted};
 
 /// How much is looked at to tell an encoding or a format.
 const SAMPLE: u64 = 64 << 10;
@@ -22,23 +23,19 @@ pub(crate) type Doubt = Arc<OnceLock<&'static Encoding>>;
 
 /// The table as UTF-8, with its first bytes open to view. `doubt` is told of a code page that was guessed from little.
 pub(super) fn open(raw: Stream, options: &TableOptions, doubt: &Doubt) -> Result<Peeked, Fault> {
-    let stream = Box::new(Limited {
-        stream: container::open(raw, None, 1)?.stream,
-        used: Default::default(),
-        limit: options.max_decompressed.unwrap_or(u64::MAX),
-    });
+    let stream = container::open(raw, None, 1)?.stream;
+    let limit = options.max_decompressed.unwrap_or(u64::MAX);
+    let used = AtomicU64::new(0);
+    let stream = counted(stream, move |bytes| count_within(&used, bytes, limit));
     let bytes = Peeked::new(stream, 4);
     if matches!(bytes.head(), b"PK\x03\x04" | b"\xd0\xcf\x11\xe0") {
         return Err(Fault::malformed(
             "it is a workbook or a zip archive; save the table as CSV",
         ));
     }
-    let text: Stream = match options
-        .encoding
-        .filter(|_| Encoding::for_bom(bytes.head()).is_none())
-    {
-        Some(encoding) => transcode(bytes, encoding),
-        None => with_code_page(to_utf8(Box::new(bytes))?, doubt),
+    let text = match (options.encoding, Encoding::for_bom(bytes.head())) {
+        (Some(encoding), None) => transcode(bytes, encoding),
+        _ => with_code_page(to_utf8(Box::new(bytes))?, doubt),
     };
     let text = Peeked::new(text, SAMPLE);
     if text.head().contains(&0) {

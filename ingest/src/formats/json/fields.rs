@@ -189,16 +189,16 @@ impl<'a> Fields<'a> {
         self.members.iter().any(|member| member.name == name)
     }
 
+    /// The keys that the record itself has, but for a text that was parsed at once.
+    fn keys(&self) -> impl Iterator<Item = &str> {
+        let own = self.members.iter().take(self.count);
+        own.map(|member| &*member.name)
+    }
+
     /// The record's keys, for a message.
     pub(super) fn list(&self) -> String {
         let direct = (self.count > self.members.len()).then_some("text");
-        quote_all(
-            self.members
-                .iter()
-                .take(self.count)
-                .map(|member| &*member.name)
-                .chain(direct),
-        )
+        quote_all(self.keys().chain(direct))
     }
 
     /// The records in an envelope such as `{"total": 2, "items": [{...}, {...}]}`.
@@ -240,15 +240,9 @@ impl<'a> Fields<'a> {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        let names = || {
-            self.members
-                .iter()
-                .take(self.count)
-                .map(|member| &member.name)
-        };
-        names().position(|it| it == name).or_else(|| {
+        self.keys().position(|it| it == name).or_else(|| {
             let name = name.trim().to_lowercase();
-            names().position(|it| it.trim().to_lowercase() == name)
+            self.keys().position(|it| it.trim().to_lowercase() == name)
         })
     }
 

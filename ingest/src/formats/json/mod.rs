@@ -321,11 +321,8 @@ pub(crate) fn missing_column(
 
 /// Whether a file that begins so holds documents; if not, the fault says why.
 pub(crate) fn check_sample(sample: &[u8], options: &ReadOptions) -> Result<(), Fault> {
-    let mut reader = Reader::new(
-        Box::new(Cursor::new(sample.to_vec())),
-        Place::START,
-        options,
-    );
+    let text = Box::new(Cursor::new(sample.to_vec()));
+    let mut reader = Reader::new(text, Place::START, options);
     let flow = reader.advance(sample.len() + 1);
     let has_text_key = || {
         let keys = [
@@ -351,10 +348,7 @@ pub(crate) fn check_sample(sample: &[u8], options: &ReadOptions) -> Result<(), F
         )
         .advise(record::NAME_THE_TEXT)),
         (None, Err(fault)) => Err(fault),
-        (None, Ok(_)) => Err(Fault::new(
-            InputErrorKind::Empty,
-            "there is no record in it",
-        )),
+        (None, Ok(_)) => Err(Fault::empty("there is no record in it")),
     }
 }
 

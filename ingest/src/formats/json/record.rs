@@ -102,7 +102,7 @@ pub(super) fn pages(
     let id = fields
         .take_with(Key::Id, Some)
         .or(action.and_then(|a| a.id).map(RawValue::get));
-    let id = id.ok_or_else(|| no_id(&fields, named))?;
+    let id = id.ok_or_else(|| lacks(&fields, "the record", &wanted_id(named), NAME_THE_ID))?;
     let mut page = Page::new(read_id(id)?, read_title(&fields)?, "");
     page.namespace = number(&fields, Key::Namespace).unwrap_or(0);
     page.revision = number(&fields, Key::Revision);
@@ -147,11 +147,8 @@ pub(super) fn pages(
     page.text = text
         .or_else(|| from_wiki.then(String::new))
         .ok_or_else(|| {
-            no_text(
-                &fields,
-                named,
-                &format!("the record with the id {}", quote(page.id.as_str())),
-            )
+            let record = format!("the record with the id {}", quote(page.id.as_str()));
+            lacks(&fields, &record, &wanted_text(named), NAME_THE_TEXT)
         })?;
     if fields.is_contents && fields.raw(Key::Title).is_none() {
         research::split_off_title(&mut page);
@@ -227,10 +224,8 @@ fn add_cirrus_fields(fields: &Fields<'_>, page: &mut Page) {
 /// main namespace can be given their full titles. The others are left out.
 fn redirects_to(page: &Page, fields: &Fields<'_>) -> Result<Vec<Page>, Fault> {
     let mut redirects = Vec::new();
-    for name in fields
-        .take::<Vec<OtherName>>(Key::Redirect)
-        .unwrap_or_default()
-    {
+    let names: Vec<OtherName> = fields.take(Key::Redirect).unwrap_or_default();
+    for name in names {
         let title = match name.namespace {
             0 => name.title,
             same if same == page.namespace => with_prefix(fields, name.title),
@@ -264,22 +259,9 @@ pub(super) fn wanted_text(named: Names<'_>) -> String {
         .map_or("\"text\", \"contents\" or \"body\"".into(), quote)
 }
 
-fn no_id(fields: &Fields<'_>, named: Names<'_>) -> Fault {
-    let message = format!(
-        "the record has no {}; its keys are {}",
-        wanted_id(named),
-        fields.list()
-    );
-    Fault::malformed(message).advise(NAME_THE_ID)
-}
-
-fn no_text(fields: &Fields<'_>, named: Names<'_>, record: &str) -> Fault {
-    let message = format!(
-        "{record} has no {}; its keys are {}",
-        wanted_text(named),
-        fields.list()
-    );
-    Fault::malformed(message).advise(NAME_THE_TEXT)
+fn lacks(fields: &Fields<'_>, record: &str, key: &str, advice: &'static str) -> Fault {
+    let keys = fields.list();
+    Fault::malformed(format!("{record} has no {key}; its keys are {keys}")).advise(advice)
 }
 
 fn read_id(raw: &str) -> Result<String, Fault> {

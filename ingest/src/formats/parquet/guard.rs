@@ -14,6 +14,10 @@ thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
+pub(super) fn damaged(detail: impl std::fmt::Display) -> Fault {
+    corrupt("Parquet", detail)
+}
+
 /// Runs a call into the crate. After an error, what it worked on must not be used again.
 pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Fault> {
     static HOOK: Once = Once::new();
@@ -37,18 +41,10 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Resu
         }
         Ok(Err(error)) => {
             let detail = error.to_string();
-            Err(corrupt(
-                "Parquet",
-                String::from_iter(
-                    detail
-                        .trim_start_matches("Parquet error: ")
-                        .chars()
-                        .take(200),
-                ),
-            ))
+            let detail = detail.trim_start_matches("Parquet error: ");
+            Err(damaged(format_args!("{detail:.200}")))
         }
-        Err(_) => Err(corrupt(
-            "Parquet",
+        Err(_) => Err(damaged(
             "it cannot be decoded, or has a type that is not supported",
         )),
     }

@@ -3,10 +3,10 @@
 
 use std::io::Read;
 
+use super::guard::damaged;
 use super::thrift::Thrift;
-use crate::error::{Fault, InputErrorKind, Place};
+use crate::error::{Fault, Place};
 use crate::limits::{self, check_expansion};
-use crate::source::container::faults::corrupt;
 use crate::source::json::too_deep;
 use crate::source::seekable::Seekable;
 
@@ -27,19 +27,11 @@ pub(super) fn check_footer(file: &Seekable) -> Result<Place, Fault> {
     let [a, b, c, d, signature @ ..] = tail;
     let length = u64::from(u32::from_le_bytes([a, b, c, d]));
     if signature == *b"PARE" {
-        return Err(Fault::new(
-            InputErrorKind::Unreadable,
-            "the Parquet file is encrypted",
-        ));
+        return Err(Fault::unreadable("the Parquet file is encrypted"));
     } else if read.is_err() || signature != *b"PAR1" {
-        return Err(
-            Fault::truncated("the Parquet file lacks the footer at its end")
-                .at(Place::of_byte(end)),
-        );
+        return Err(Fault::truncated("the Parquet file lacks the footer at its end").at_byte(end));
     } else if length + 12 > end {
-        return Err(
-            corrupt("Parquet", "the footer is longer than the file").at(Place::of_byte(end - 8))
-        );
+        return Err(damaged("the footer is longer than the file").at_byte(end - 8));
     }
     let place = Place::of_byte(end - 8 - length);
     if length > FOOTER_BYTES {
@@ -54,7 +46,7 @@ pub(super) fn check_footer(file: &Seekable) -> Result<Place, Fault> {
     match schema_depth(&footer) {
         Some(..=limits::DEPTH) => Ok(place),
         Some(_) => Err(too_deep().at(place)),
-        None => Err(corrupt("Parquet", "the footer cannot be read").at(place)),
+        None => Err(damaged("the footer cannot be read").at(place)),
     }
 }
 
@@ -75,13 +67,8 @@ fn schema_depth(footer: &[u8]) -> Option<usize> {
             }
             thrift.fields(|thrift, id, kind| match id {
                 CHILDREN => {
-                    open.push(
-                        thrift
-                            .signed()?
-                            .try_into()
-                            .ok()
-                            .filter(|&children| children < count)?,
-                    );
+                    let children = u64::try_from(thrift.signed()?).ok()?;
+                    open.push((children < count).then_some(children)?);
                     Some(())
                 }
                 _ => thrift.skip(kind, 0),
@@ -106,10 +93,7 @@ pub(super) fn check_page(bytes: &[u8], file_bytes: u64) -> Result<(), Fault> {
     });
     // No two values of a dictionary are alike, so all but the first few take several bytes.
     if values > size / 3 + (1 << 16) {
-        return Err(corrupt(
-            "Parquet",
-            "a dictionary has more values than fit in it",
-        ));
+        return Err(damaged("a dictionary has more values than fit in it"));
     }
     check_expansion(size, file_bytes)
 }

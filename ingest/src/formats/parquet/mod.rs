@@ -17,14 +17,13 @@ use parquet::record::Row;
 use parquet::record::reader::{ReaderIter, TreeBuilder};
 use parquet::schema::types::TypePtr;
 
-use self::guard::guarded;
+use self::guard::{damaged, guarded};
 use self::value::Cell;
-use crate::error::{Fault, InputErrorKind, Place};
+use crate::error::{Fault, Place};
 use crate::formats::format::{Chunk, Flow, Format, Parsed};
 use crate::formats::json::Pages;
 use crate::limits;
 use crate::options::ReadOptions;
-use crate::source::container::faults::corrupt;
 use crate::source::meter::Meter;
 use crate::source::seekable::Seekable;
 
@@ -107,10 +106,7 @@ impl Reader {
             let Some(group) = metadata.row_groups().get(self.next_group) else {
                 return match u64::try_from(metadata.file_metadata().num_rows()) {
                     Ok(rows) if rows == self.rows_read => Ok(None),
-                    _ => Err(corrupt(
-                        "Parquet",
-                        "the footer counts another number of rows",
-                    )),
+                    _ => Err(damaged("the footer counts another number of rows")),
                 };
             };
             if let Some(column) = group.columns().first() {
@@ -121,10 +117,8 @@ impl Reader {
             }
             check_group(group)?;
             self.rows = Some(guarded(|| {
-                let (schema, group) = (
-                    metadata.file_metadata().schema_descr_ptr(),
-                    self.file.get_row_group(self.next_group)?,
-                );
+                let schema = metadata.file_metadata().schema_descr_ptr();
+                let group = self.file.get_row_group(self.next_group)?;
                 TreeBuilder::new()
                     .with_batch_size(BATCH_ROWS)
                     .as_iter(schema, &*group)
@@ -143,7 +137,7 @@ fn check_group(group: &RowGroupMetaData) -> Result<(), Fault> {
             Compression::BROTLI(_) | Compression::LZO
         ) {
             let message = "the Parquet file is compressed with Brotli or LZO; write it with Snappy, zstd, gzip or LZ4";
-            return Err(Fault::new(InputErrorKind::Unreadable, message));
+            return Err(Fault::unreadable(message));
         }
         bytes += i128::from(column.uncompressed_size())
             + i128::from(column.num_values()) * VALUE_BYTES as i128;
@@ -180,12 +174,8 @@ impl Format for Reader {
     fn take_chunk(&mut self) -> Option<Chunk> {
         let rows = std::mem::take(&mut self.ready);
         let first = self.rows_read + 1 - rows.len() as u64;
-        let schema = self
-            .file
-            .metadata()
-            .file_metadata()
-            .schema_descr()
-            .root_schema_ptr();
+        let metadata = self.file.metadata().file_metadata();
+        let schema = metadata.schema_descr().root_schema_ptr();
         (!rows.is_empty()).then(|| Chunk::new(move |options| parse(rows, first, &schema, options)))
     }
 }

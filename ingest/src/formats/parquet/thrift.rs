@@ -30,14 +30,11 @@ impl Thrift<'_> {
     /// A list's length and the kind of its items.
     pub(super) fn list(&mut self) -> Option<(u64, u8)> {
         let byte = self.byte()?;
-        Some((
-            if byte >> 4 == 15 {
-                self.unsigned()?
-            } else {
-                u64::from(byte >> 4)
-            },
-            byte & 15,
-        ))
+        let length = match byte >> 4 {
+            15 => self.unsigned()?,
+            short => short.into(),
+        };
+        Some((length, byte & 15))
     }
 
     /// Hands each field of a struct, by its number and kind, to `read`.

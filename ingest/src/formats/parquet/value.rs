@@ -79,18 +79,12 @@ fn decimal(big_endian: &[u8], scale: i32) -> Option<String> {
 }
 
 fn uuid(bytes: &[u8]) -> String {
-    let dash = |at| {
-        if matches!(at, 4 | 6 | 8 | 10) {
-            "-"
-        } else {
-            ""
-        }
-    };
-    bytes
-        .iter()
-        .enumerate()
-        .map(|(at, byte)| format!("{}{byte:02x}", dash(at)))
-        .collect()
+    let mut text = String::new();
+    for (at, byte) in bytes.iter().enumerate() {
+        text.extend(matches!(at, 4 | 6 | 8 | 10).then_some('-'));
+        text += &format!("{byte:02x}");
+    }
+    text
 }
 
 fn written<S: Serializer>(
@@ -139,10 +133,8 @@ impl Serialize for Cell<'_> {
             (Field::Bytes(bytes), _) => str::from_utf8(bytes.data()).ok().serialize(out),
             (&Field::Date(days), _) => {
                 let start = instant(days.into(), 86_400_000_000_000);
-                written(
-                    out,
-                    start.map(|start| Offset::UTC.to_datetime(start).date()),
-                )
+                let date = start.map(|start| Offset::UTC.to_datetime(start).date());
+                written(out, date)
             }
             (&Field::TimeMillis(count), _) => {
                 written(out, time_of_day(SignedDuration::from_millis(count.into())))

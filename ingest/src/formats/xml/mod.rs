@@ -16,7 +16,7 @@ use index_core::Site;
 use quick_xml::errors::SyntaxError;
 use quick_xml::events::{BytesStart, Event};
 
-use self::structure::Structure;
+use self::structure::{Structure, unended_page};
 use self::window::Window;
 use crate::error::{Fault, InputErrorKind, Place, quote};
 use crate::formats::format::{Chunk, Flow, Format};
@@ -57,35 +57,30 @@ impl Reader {
 
     fn read_while(&mut self, wanted: impl Fn(&Self) -> bool) -> Result<Flow, Fault> {
         while wanted(self) {
-            match self.step() {
-                Ok(Flow::More) => {}
-                Ok(Flow::End) => return Ok(Flow::End),
-                Err(fault)
-                    if matches!(fault.kind, InputErrorKind::NotADump | InputErrorKind::Stub) =>
-                {
-                    return Err(fault);
-                }
-                Err(fault) => {
-                    let fault = match self.restarts.first() {
-                        Some(&place)
-                            if !self.allow_truncated && self.structure.open_page().is_some() =>
-                        {
-                            Fault::truncated(format_args!(
-                                "a <page> starts before the page {} has ended",
-                                quote(self.structure.open_page().unwrap_or_default())
-                            ))
-                            .at(place)
-                        }
-                        _ => fault,
-                    };
-                    if fault.salvageable {
-                        self.structure.check_not_stub()?;
-                    }
-                    return Err(fault.at(self.parser.get_mut().place()));
-                }
+            if self.step().map_err(|fault| self.locate(fault))? == Flow::End {
+                return Ok(Flow::End);
             }
         }
         Ok(Flow::More)
+    }
+
+    /// Gives a fault its place, or gives the earlier fault that caused it.
+    fn locate(&mut self, mut fault: Fault) -> Fault {
+        if matches!(fault.kind, InputErrorKind::NotADump | InputErrorKind::Stub) {
+            return fault;
+        }
+        if !self.allow_truncated
+            && let Some(&place) = self.restarts.first()
+            && let Some(title) = self.structure.open_page()
+        {
+            fault = Fault::truncated(unended_page(title)).at(place);
+        }
+        if fault.salvageable
+            && let Err(stub) = self.structure.check_not_stub()
+        {
+            return stub;
+        }
+        fault.at(self.parser.get_mut().place())
     }
 
     /// Takes one tag, or the character data at hand.

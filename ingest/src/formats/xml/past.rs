@@ -33,13 +33,8 @@ impl Past {
         let is_due = has_ended || self.held_bytes > HELD_BYTES;
         let (period, revision) = self.held.first_entry().filter(|_| is_due)?.remove_entry();
         self.held_bytes -= revision.text.len();
-        self.released.insert(
-            period,
-            Revision {
-                text: Vec::new(),
-                ..revision
-            },
-        );
+        let text = Vec::new();
+        self.released.insert(period, Revision { text, ..revision });
         Some(revision)
     }
 }

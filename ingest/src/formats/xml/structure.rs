@@ -91,6 +91,11 @@ pub(super) struct Structure {
     last_title: String,
 }
 
+pub(super) fn unended_page(title: &str) -> String {
+    let title = quote(title);
+    format!("a <page> starts before the page {title} has ended")
+}
+
 impl Structure {
     pub(super) fn new(namespaces: Namespaces, calendar: Option<Calendar>) -> Self {
         Self {
@@ -193,9 +198,7 @@ impl Structure {
                 E::InText
             }
             _ if is("page") && self.stack.contains(&E::Page) && self.stack.len() <= 3 => {
-                let title = quote(&self.page.title);
-                let message = format!("a <page> starts before the page {title} has ended");
-                return Err(Fault::malformed(message));
+                return Err(Fault::malformed(unended_page(&self.page.title)));
             }
             _ if is("contents") || is("text") => E::Bulk,
             _ => E::Ignored,
@@ -206,20 +209,16 @@ impl Structure {
     }
 
     fn start_text(&mut self, tag: &BytesStart<'_>, place: Place) -> Result<(), Fault> {
-        let TextAttributes {
-            size,
-            elsewhere,
-            deleted,
-        } = TextAttributes::of(tag)?;
+        let text = TextAttributes::of(tag)?;
         let namespace = self.namespace();
         let page = &mut self.page;
         page.wanted = page.title.is_empty() || self.namespaces.contains(namespace);
-        page.withheld = deleted || size.map_or(elsewhere, |size| size > 0);
-        page.deleted |= deleted;
+        page.withheld = text.deleted || text.size.map_or(text.elsewhere, |size| size > 0);
+        page.deleted |= text.deleted;
         page.revision.text.clear();
         if page.wanted {
             // The stated size is before escaping, and is only a hint.
-            let hint = size.unwrap_or(0).min(1 << 20) as usize;
+            let hint = text.size.unwrap_or(0).min(1 << 20) as usize;
             page.revision.text.reserve(hint + hint / 4);
         }
         page.revision.place = Some(place);

@@ -1,14 +1,14 @@
 //! A cluster of a ZIM file: a table of offsets and then the blobs, compressed together.
 //! It is decoded as a stream, so only the blob at hand is in memory.
 
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
 
 use super::directory::{Header, damaged, unreadable};
-use crate::error::{Fault, InputErrorKind, Place};
+use crate::error::Fault;
 use crate::limits;
 use crate::source::container;
 use crate::source::meter::Meter;
-use crate::source::stream::Stream;
+use crate::source::stream::{Stream, skip};
 
 /// The largest table of offsets. Clusters have a few hundred blobs.
 const TABLE_BYTES: u64 = 16 << 20;
@@ -30,24 +30,19 @@ impl Cluster {
     pub(super) fn open(header: &Header, number: u32, meter: &Meter) -> Result<Self, Fault> {
         let start = header.cluster_start(number)?;
         let unreadable = |error| unreadable(&error, start);
+        let damaged = |problem| damaged(format_args!("cluster {number} {problem}"), start);
         let mut raw = BufReader::with_capacity(32 << 10, header.file.at(start));
         let mut kind = [0];
         raw.read_exact(&mut kind).map_err(unreadable)?;
         let stream = match kind[0] & 0x0f {
             0 | 1 => Box::new(raw),
-            4 | 5 => container::open_one(Box::new(raw))
-                .map_err(|fault| fault.at(Place::of_byte(start)))?,
+            4 | 5 => container::open_one(Box::new(raw)).map_err(|fault| fault.at_byte(start))?,
             2 | 3 => {
                 let message = "the ZIM file is compressed with zlib or bzip2, which Kiwix no longer reads either; fetch a newer one";
-                return Err(
-                    Fault::new(InputErrorKind::Unreadable, message).at(Place::of_byte(start))
-                );
+                return Err(Fault::unreadable(message).at_byte(start));
             }
             _ => {
-                return Err(damaged(
-                    format_args!("cluster {number} is of no known kind"),
-                    start,
-                ));
+                return Err(damaged("is of no known kind"));
             }
         };
         let mut stream = meter.watch(meter.limit(stream));
@@ -61,10 +56,7 @@ impl Cluster {
         stream.read_exact(&mut table).map_err(unreadable)?;
         let position = offset(&table);
         if !(width as u64..=TABLE_BYTES).contains(&position) {
-            return Err(damaged(
-                format_args!("cluster {number} has no table of its blobs"),
-                start,
-            ));
+            return Err(damaged("has no table of its blobs"));
         }
         table.resize(position as usize, 0);
         stream.read_exact(&mut table[width..]).map_err(unreadable)?;
@@ -87,20 +79,15 @@ impl Cluster {
         let (begin, end) = match self.offsets.get(number as usize..) {
             Some(&[begin, end, ..]) if self.position <= begin && begin <= end => (begin, end),
             _ => {
-                return Err(damaged(
-                    format_args!("the cluster has no blob {number}"),
-                    self.start,
-                ));
+                let problem = format!("the cluster has no blob {number}");
+                return Err(damaged(problem, self.start));
             }
         };
         if end - begin > limits::PAGE_BYTES as u64 {
-            return Err(limits::page_too_large("a page").at(Place::of_byte(self.start)));
+            return Err(limits::page_too_large("a page").at_byte(self.start));
         }
         self.blob.resize((end - begin) as usize, 0);
-        let skipped = io::copy(
-            &mut self.stream.by_ref().take(begin - self.position),
-            &mut io::sink(),
-        );
+        let skipped = skip(&mut self.stream, begin - self.position);
         let read = skipped.and_then(|_| self.stream.read_exact(&mut self.blob));
         read.map_err(|error| unreadable(&error, self.start))?;
         (self.position, self.held) = (end, Some(number));

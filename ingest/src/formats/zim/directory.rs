@@ -4,7 +4,7 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use crate::error::{Fault, Place};
+use crate::error::Fault;
 use crate::source::container::faults::corrupt;
 use crate::source::seekable::Seekable;
 
@@ -15,13 +15,13 @@ const REDIRECT: u16 = 0xffff;
 const OBSOLETE: u16 = 0xfffd;
 
 pub(super) fn damaged(detail: impl std::fmt::Display, byte: u64) -> Fault {
-    corrupt("ZIM", detail).at(Place::of_byte(byte))
+    corrupt("ZIM", detail).at_byte(byte)
 }
 
 /// The length of the file has been checked, so whatever ends too soon is damaged.
 pub(super) fn unreadable(error: &io::Error, byte: u64) -> Fault {
     match Fault::inside(error).filter(|fault| !fault.salvageable) {
-        Some(fault) => fault.clone().at(Place::of_byte(byte)),
+        Some(fault) => fault.clone().at_byte(byte),
         None => damaged("a part of it ends too soon", byte),
     }
 }
@@ -95,7 +95,7 @@ fn go_to(reader: &mut BufReader<Seekable>, position: u64) -> io::Result<()> {
 impl Header {
     pub(super) fn read(file: Seekable) -> Result<Self, Fault> {
         let (mut bytes, length) = ([0; 80], file.length());
-        let cut = |detail: String| Fault::truncated(detail).at(Place::of_byte(length));
+        let cut = |detail: String| Fault::truncated(detail).at_byte(length);
         file.at(0)
             .read_exact(&mut bytes)
             .map_err(|_| cut("the ZIM file ends within its header".into()))?;

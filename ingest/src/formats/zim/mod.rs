@@ -118,10 +118,8 @@ impl Reader {
         self.done = articles.last().copied();
         let (header, meter) = (self.header.clone(), self.meter.clone());
         self.chunk = Some(Chunk::new(move |options| {
-            Ok(Parsed::of(
-                pages::articles(&header, &articles, &meter)?,
-                options,
-            ))
+            let pages = pages::articles(&header, &articles, &meter)?;
+            Ok(Parsed::of(pages, options))
         }));
     }
 

@@ -39,12 +39,8 @@ pub(super) fn site(header: &Header, meter: &Meter) -> Result<Site, Fault> {
             return Ok(None);
         };
         let mut cluster = Cluster::open(header, cluster, meter)?;
-        let value = String::from_iter(
-            String::from_utf8_lossy(cluster.blob(blob)?)
-                .trim()
-                .chars()
-                .take(256),
-        );
+        let value = String::from_utf8_lossy(cluster.blob(blob)?);
+        let value = format!("{:.256}", value.trim());
         Ok(Some(value).filter(|value| !value.is_empty()))
     };
     let mut site = Site::default();
@@ -113,15 +109,8 @@ pub(super) fn articles(
         // A title that only repeats a file's name gives way to the page's heading.
         let is_untitled =
             entry.title.is_empty() && Markup::of_name(&entry.path) == Some(Markup::Html);
-        let mut page = Page::new(
-            id_of(&entry.path),
-            if is_untitled {
-                String::new()
-            } else {
-                title_of(&entry)
-            },
-            "",
-        );
+        let title = (!is_untitled).then(|| title_of(&entry));
+        let mut page = Page::new(id_of(&entry.path), title.unwrap_or_default(), "");
         Markup::Html.render(&source, &entry.path, &mut page);
         if page.redirect.is_none()
             && let Some((url, revision)) = origin(&source)
@@ -140,12 +129,8 @@ fn origin(source: &str) -> Option<(String, Option<u64>)> {
     let address = html_escape::decode_html_entities(address);
     let (url, revision) = address.rsplit_once("oldid=")?;
     let is_web = url.starts_with("https://") || url.starts_with("http://");
-    is_web.then(|| {
-        (
-            url.trim_end_matches(['?', '&']).to_owned(),
-            revision.parse().ok(),
-        )
-    })
+    let url = url.trim_end_matches(['?', '&']);
+    is_web.then(|| (url.to_owned(), revision.parse().ok()))
 }
 
 /// The pages of those redirect entries that lead to an article under another title.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use tar::{EntryType, Header, PaxExtensions};
 
 use super::entry::{Entries, Entry, check_count, path_of};
-use crate::error::{Fault, InputErrorKind, Place, quote};
+use crate::error::{Fault, quote};
 use crate::limits;
 use crate::source::container::faults::{corrupt, cut};
 use crate::source::stream::{Stream, lock};
@@ -147,7 +147,7 @@ impl Tar {
                     "{} is stored as a sparse file; unpack the archive first",
                     quote(&path)
                 );
-                return Err(Fault::new(InputErrorKind::Unreadable, message));
+                return Err(Fault::unreadable(message));
             }
             if kind != EntryType::Directory {
                 let is_file = matches!(kind, EntryType::Regular | EntryType::Continuous);
@@ -166,6 +166,6 @@ impl Tar {
 impl Entries for Tar {
     fn next_entry(&mut self) -> Result<Option<Entry>, Fault> {
         self.read_entry()
-            .map_err(|fault| fault.at(Place::of_byte(lock(&self.shared).position)))
+            .map_err(|fault| fault.at_byte(lock(&self.shared).position))
     }
 }

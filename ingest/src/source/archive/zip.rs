@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::entry::{Entries, Entry, check_count, path_of};
-use crate::error::{Fault, InputErrorKind, Place};
+use crate::error::{Fault, InputErrorKind};
 use crate::source::container::{self, faults::corrupt};
 use crate::source::meter::Meter;
 use crate::source::seekable::Seekable;
@@ -47,11 +47,11 @@ impl Zip {
                     }
                     _ => corrupt("zip", error),
                 };
-                fault.at(Place::of_byte(file.length()))
+                fault.at_byte(file.length())
             })?;
         check_count(archive.entries_hint())?;
         let damaged = |detail: &dyn std::fmt::Display| {
-            corrupt("zip", detail).at(Place::of_byte(archive.directory_offset()))
+            corrupt("zip", detail).at_byte(archive.directory_offset())
         };
         let (mut listed, mut count) = (Vec::new(), 0);
         let mut entries = archive.entries(&mut buffer);
@@ -90,24 +90,16 @@ impl Zip {
     }
 
     fn content(&self, listed: &Listed) -> Result<Stream, Fault> {
-        let unreadable = |why: &str| {
-            Err(Fault::new(
-                InputErrorKind::Unreadable,
-                format!("{why}; unpack the zip archive first"),
-            ))
-        };
+        let unreadable =
+            |why: &str| Fault::unreadable(format!("{why}; unpack the zip archive first"));
+        let damaged = |error| corrupt("zip", error);
         if listed.is_encrypted {
-            return unreadable("it is encrypted");
+            return Err(unreadable("it is encrypted"));
         }
-        let entry = self
-            .archive
-            .get_entry(listed.wayfinder)
-            .map_err(|error| corrupt("zip", error))?;
+        let entry = self.archive.get_entry(listed.wayfinder).map_err(damaged)?;
         // No checksum covers a name, but it is written twice.
         let mut buffer = vec![0; 2 << 16];
-        let header = entry
-            .local_header(&mut buffer)
-            .map_err(|error| corrupt("zip", error))?;
+        let header = entry.local_header(&mut buffer).map_err(damaged)?;
         if path_of(header.file_path().as_ref()) != listed.path {
             return Err(corrupt(
                 "zip",
@@ -115,18 +107,19 @@ impl Zip {
             ));
         }
         let (start, end) = entry.compressed_data_range();
-        let packed: Stream = Box::new(
-            self.file
-                .progressing_at(start)
-                .take(end.saturating_sub(start)),
-        );
+        let packed = self.file.progressing_at(start);
+        let packed: Stream = Box::new(packed.take(end.saturating_sub(start)));
         let stream = match listed.method {
             CompressionMethod::STORE => packed,
             CompressionMethod::DEFLATE => Box::new(flate2::read::DeflateDecoder::new(packed)),
             CompressionMethod::BZIP2 | CompressionMethod::ZSTD | CompressionMethod::XZ => {
                 container::open_one(packed)?
             }
-            other => return unreadable(&format!("it is compressed by the method {other}")),
+            other => {
+                return Err(unreadable(&format!(
+                    "it is compressed by the method {other}"
+                )));
+            }
         };
         let checked = Checked {
             stream: self.meter.watch(self.meter.limit(stream)),
@@ -146,7 +139,7 @@ impl Entries for Zip {
         let content = (!listed.is_link)
             .then(|| self.content(&listed))
             .transpose()
-            .map_err(|fault| fault.within(&listed.path).at(Place::of_byte(listed.start)))?;
+            .map_err(|fault| fault.within(&listed.path).at_byte(listed.start))?;
         Ok(Some(Entry {
             path: listed.path,
             content,

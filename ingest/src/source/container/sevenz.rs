@@ -8,9 +8,9 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use sevenz_rust2::{ArchiveReader, Password};
 
 use super::faults::{classify, corrupt};
-use crate::error::{Fault, InputErrorKind};
+use crate::error::Fault;
 use crate::source::sidecar::is_sidecar;
-use crate::source::stream::{Buffers, Stream};
+use crate::source::stream::{Buffers, Stream, skip};
 
 const BUFFER_BYTES: u64 = 256 << 10;
 
@@ -91,8 +91,7 @@ fn explain(error: sevenz_rust2::Error) -> Fault {
             Some(fault) => fault.clone(),
             None => corrupt("7z", error),
         },
-        PasswordRequired | UnsupportedCompressionMethod(_) => Fault::new(
-            InputErrorKind::Unreadable,
+        PasswordRequired | UnsupportedCompressionMethod(_) => Fault::unreadable(
             "the 7z archive is encrypted or uses a method other than LZMA, LZMA2, bzip2 or PPMd; \
              unpack it first",
         ),
@@ -109,7 +108,7 @@ struct InStep {
 impl Read for InStep {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.file.read(buffer)?;
-        io::copy(&mut self.raw.by_ref().take(length as u64), &mut io::sink())?;
+        skip(&mut self.raw, length as u64)?;
         Ok(length)
     }
 }
