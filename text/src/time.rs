@@ -216,11 +216,9 @@ fn time(text: &str) -> Option<(Time, Offset)> {
     );
     let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
     let mut fields = clock.splitn(3, ':').map(digits::<i8>);
-    let (mut hour, minute, second) = (
-        fields.next()??,
-        fields.next()??,
-        fields.next().unwrap_or(Some(0))?,
-    );
+    let mut hour = fields.next()??;
+    let minute = fields.next()??;
+    let second = fields.next().unwrap_or(Some(0))?;
     let nanoseconds = match fraction.len() {
         0 => 0,
         len => digits::<i32>(fraction)? * 10i32.pow(9u32.checked_sub(len as u32)?),

@@ -71,13 +71,18 @@ fn split_value(text: &str) -> (String, bool, &str) {
     {
         return (value.to_owned(), true, rest);
     }
+    let (value, rest) = split_bare(text);
+    (value.to_owned(), false, rest)
+}
+
+/// Splits off all up to white space, or to a parenthesis that was opened elsewhere.
+pub(super) fn split_bare(text: &str) -> (&str, &str) {
     let mut depth = 0;
     let end = text.find(|c: char| {
         depth += i32::from(c == '(') - i32::from(c == ')');
         depth < 0 || c.is_whitespace()
     });
-    let (value, rest) = text.split_at(end.unwrap_or(text.len()));
-    (value.to_owned(), false, rest)
+    text.split_at(end.unwrap_or(text.len()))
 }
 
 /// The query for a field's name and what [`split_values`] gave.
@@ -117,27 +122,19 @@ fn range(text: &str) -> Test {
         (value, false) => Excluded(value.to_owned()),
     };
     let or_equal = |rest: &str| bound(rest.trim_start_matches('='), rest.starts_with('='));
-    match (
-        text.strip_prefix('>'),
-        text.strip_prefix('<'),
-        text.split_once(".."),
-    ) {
-        (Some(rest), ..) => Test::Between(or_equal(rest), Unbounded),
-        (_, Some(rest), _) => Test::Between(Unbounded, or_equal(rest)),
-        (.., Some((from, to))) => {
-            let end = |text: &str, is_included| {
-                if matches!(text, "" | "*") {
-                    Unbounded
-                } else {
-                    bound(text, is_included)
-                }
-            };
-            Test::Between(
-                end(from, true),
-                end(to.trim_start_matches('<'), !to.starts_with('<')),
-            )
-        }
-        _ => Test::Equals(text.to_owned()),
+    let end = |text: &str, is_included| match text {
+        "" | "*" => Unbounded,
+        _ => bound(text, is_included),
+    };
+    if let Some(rest) = text.strip_prefix('>') {
+        Test::Between(or_equal(rest), Unbounded)
+    } else if let Some(rest) = text.strip_prefix('<') {
+        Test::Between(Unbounded, or_equal(rest))
+    } else if let Some((from, to)) = text.split_once("..") {
+        let upper = end(to.trim_start_matches('<'), !to.starts_with('<'));
+        Test::Between(end(from, true), upper)
+    } else {
+        Test::Equals(text.to_owned())
     }
 }
 

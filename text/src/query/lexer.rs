@@ -1,7 +1,7 @@
 //! Cuts a typed query into tokens. A sign counts as syntax only where it can be meant as
 //! such; anywhere else it is text, so this step cannot fail.
 
-use super::filter::{Fields, split_values};
+use super::filter::{Fields, split_bare, split_values};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -48,13 +48,10 @@ pub(super) fn tokens<'a>(text: &'a str, fields: &dyn Fields) -> Vec<(usize, Toke
     while !rest.is_empty() {
         let at = text.len() - rest.len();
         let before = text[..at].chars().next_back();
+        let may_be_sign = before.is_none_or(|c| c.is_whitespace() || c == '(');
         let (token, after) = match tokens.last() {
             Some((_, Token::InTitle)) if !rest.starts_with('(') => words(rest),
-            _ => next_token(
-                rest,
-                before.is_none_or(|c| c.is_whitespace() || c == '('),
-                fields,
-            ),
+            _ => next_token(rest, may_be_sign, fields),
         };
         rest = after.trim_start();
         match token {
@@ -96,13 +93,11 @@ fn next_token<'a>(text: &'a str, may_be_sign: bool, fields: &dyn Fields) -> (Tok
         };
         return (sign, rest);
     }
+    let ends_operator = |c: char| c.is_whitespace() || matches!(c, '(' | ')');
     for (name, token) in [("AND", Token::And), ("OR", Token::Or), ("NOT", Token::Not)] {
         if may_be_sign
             && let Some(rest) = text.strip_prefix(name)
-            && rest
-                .chars()
-                .next()
-                .is_none_or(|c| c.is_whitespace() || matches!(c, '(' | ')'))
+            && rest.chars().next().is_none_or(ends_operator)
         {
             return (token, rest);
         }
@@ -147,7 +142,7 @@ fn is_quote(c: char) -> bool {
     matches!(c, '"' | '“' | '”' | '„' | '«' | '»')
 }
 
-/// A quoted text, or all up to white space or a parenthesis that was opened elsewhere.
+/// A quoted text, or else a bare word.
 fn value(text: &str) -> (Value<'_>, &str) {
     let quoted = match text.strip_prefix('"') {
         Some(inside) => inside.split_once(['"', '”']),
@@ -159,12 +154,7 @@ fn value(text: &str) -> (Value<'_>, &str) {
         let (suffix, rest) = split_suffix(rest);
         return (Value::Quoted { text, suffix }, rest);
     }
-    let mut depth = 0;
-    let end = text.find(|c: char| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth < 0 || c.is_whitespace()
-    });
-    let (word, rest) = text.split_at(end.unwrap_or(text.len()));
+    let (word, rest) = split_bare(text);
     (Value::Bare(word), rest)
 }
 

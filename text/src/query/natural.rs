@@ -43,6 +43,12 @@ pub struct Natural {
 }
 
 impl Natural {
+    /// Puts spaces in place of a stretch of `text` that holds no words of the query.
+    pub(super) fn blank(&mut self, bytes: Range<usize>) {
+        let spaces = " ".repeat(bytes.len());
+        self.text.replace_range(bytes, &spaces);
+    }
+
     /// Fills in the keywords, once `text` holds only words.
     pub(super) fn find_keywords(&mut self, analyzer: &Analyzer) {
         let sentence = Sentence::new(&self.text, analyzer);

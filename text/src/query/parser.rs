@@ -123,13 +123,8 @@ impl<'a> Parser<'a> {
         // Where the last token starts, if it was the word `NOT`.
         let mut last_not = None;
         while let Some(&(start, token)) = self.tokens.peek() {
-            let not = std::mem::replace(
-                &mut last_not,
-                self.text[start..]
-                    .starts_with("NOT")
-                    .then_some(start)
-                    .filter(|_| token == Token::Not),
-            );
+            let is_not = token == Token::Not && self.text[start..].starts_with("NOT");
+            let not = std::mem::replace(&mut last_not, is_not.then_some(start));
             let is_alternative =
                 std::mem::replace(&mut after_or, after_filter && token == Token::Or);
             after_filter = false;
@@ -155,21 +150,13 @@ impl<'a> Parser<'a> {
                     continue;
                 }
             };
-            let bytes = start
-                ..self
-                    .tokens
-                    .peek()
-                    .map_or(self.text.len(), |&(next, _)| next);
+            let next = self.tokens.peek().map(|&(next, _)| next);
+            let bytes = start..next.unwrap_or(self.text.len());
             let is_bare = matches!(token, Token::Words(Value::Bare(_)));
             if sign == Sign::Forbidden || token == Token::InTitle || is_filter(&query) {
                 // Nobody stresses a filter, so before one `NOT` is meant as in the full syntax.
-                let (sign, bytes) = not.map_or((sign, bytes.clone()), |not| {
-                    (Sign::Forbidden, not..bytes.end)
-                });
-                natural
-                    .text
-                    .replace_range(bytes.clone(), &" ".repeat(bytes.len()));
-                if sign == Sign::Forbidden {
+                natural.blank(not.unwrap_or(start)..bytes.end);
+                if not.is_some() || sign == Sign::Forbidden {
                     natural.excluded.push(query);
                 } else {
                     let other = natural.filters.pop_if(|_| is_alternative);
@@ -187,10 +174,7 @@ impl<'a> Parser<'a> {
                 let bare = typed
                     .trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | '~' | '^'));
                 if let Some(at) = typed[bare.len()..].find(['~', '^']) {
-                    let suffix = start + bare.len() + at..bytes.end;
-                    natural
-                        .text
-                        .replace_range(suffix.clone(), &" ".repeat(suffix.len()));
+                    natural.blank(start + bare.len() + at..bytes.end);
                 }
                 natural.literal.push(bytes);
                 if is_bare {
@@ -205,7 +189,7 @@ impl<'a> Parser<'a> {
                 && after_filter
                 && let Some(at) = natural.text[..start].rfind("OR")
             {
-                natural.text.replace_range(at..at + 2, "  ");
+                natural.blank(at..at + 2);
             }
         }
         natural
