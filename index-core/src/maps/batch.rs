@@ -107,14 +107,8 @@ impl Batch {
             }
             key.group = (!group.is_empty()).then(|| self.share(group));
         }
-        key.label = (!label.is_empty()).then(|| label.into());
-        self.entries.push((
-            key,
-            Copies {
-                count: 1,
-                decimal: false,
-            },
-        ));
+        key.label = Key::text(label);
+        self.entries.push((key, Copies::ONE));
         Ok(())
     }
 

@@ -99,16 +99,9 @@ impl Contents {
                     (&mut self.all_ends, false, true),
                 ] {
                     let edge = |(key, copies): &Entry| {
-                        let group = grouped.then(|| key.group.clone()).flatten();
-                        let at = if end { key.value } else { key.at };
-                        (
-                            Key {
-                                group,
-                                at,
-                                ..Key::default()
-                            },
-                            *copies,
-                        )
+                        let mut edge = Key::new(if end { key.value } else { key.at }, 0);
+                        edge.group = grouped.then(|| key.group.clone()).flatten();
+                        (edge, *copies)
                     };
                     *root =
                         saver.change(*root, change, &sort(entries.iter().map(edge).collect()))?;

@@ -1,12 +1,13 @@
 //! A map: the door to its snapshots.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::Serialize;
 
 use super::answer::Reply;
 use super::contents::Contents;
 use super::{Answer, MapSnapshot, Query, Question};
+use crate::pool::lock;
 use crate::{Collected, DataFolder, History, Result, Selector, SnapshotId, SnapshotInfo};
 
 /// A named map in a data folder. Share one value among a process's threads, so that their writes take turns.
@@ -71,20 +72,17 @@ impl RangeMap {
 
     /// Opens a snapshot, which maps files and rebuilds nothing. Its files stay while the value lives.
     pub fn snapshot(&self, selector: &Selector) -> Result<Arc<MapSnapshot>> {
-        let cache = || self.newest.lock().unwrap_or_else(PoisonError::into_inner);
         let wanted = self.history.resolve(selector)?;
-        let cached = cache().clone();
+        let cached = lock(&self.newest).clone();
         if let Some(cached) =
             cached.filter(|cached| (cached.pinned.identity(), cached.id()) == wanted)
         {
             return Ok(cached);
         }
-        let snapshot = Arc::new(MapSnapshot::open(
-            self.history.name(),
-            self.history.pin(selector)?,
-        )?);
+        let pinned = self.history.pin(selector)?;
+        let snapshot = Arc::new(MapSnapshot::open(self.history.name(), pinned)?);
         if *selector == Selector::Newest {
-            let _dropped_after_the_lock = cache().replace(snapshot.clone());
+            let _dropped_after_the_lock = lock(&self.newest).replace(snapshot.clone());
         }
         Ok(snapshot)
     }

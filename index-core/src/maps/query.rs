@@ -126,12 +126,9 @@ impl Question {
             if let (Scalar::Time(midnight), true) =
                 (end, is_inclusive && !written.contains(['T', 't', ' ']))
             {
-                let [from, to] = [1, 86_400_000_000 - 1].map(|micros| {
-                    midnight
-                        .checked_add(Duration::from_micros(micros))
-                        .ok()
-                        .map(Scalar::Time)
-                });
+                let after = |micros| midnight.checked_add(Duration::from_micros(micros)).ok();
+                let [from, to] =
+                    [1, 86_400_000_000 - 1].map(|micros| after(micros).map(Scalar::Time));
                 let rest_of_day = match high {
                     "to" => Query::Range { from, to },
                     "x_max" => Query::Window(Window {
@@ -319,11 +316,11 @@ impl Query {
                 )));
             }
         };
-        let has_window = matches!(
-            query,
-            Self::Window(_) | Self::Points { .. } | Self::Grid { .. }
-        );
-        let query = match has_window.then(|| p.text("wrap")).flatten().as_deref() {
+        let wrap = match query {
+            Self::Window(_) | Self::Points { .. } | Self::Grid { .. } => p.text("wrap"),
+            _ => None,
+        };
+        let query = match wrap.as_deref() {
             None | Some("false") => query,
             Some("true") => Self::Wrapped(Box::new(query)),
             Some(_) => return Err(Error::Invalid("wrap must be true or false".into())),
@@ -362,16 +359,12 @@ impl Query {
             Self::Histogram { buckets, .. } | Self::Density { buckets, .. } => {
                 ("buckets", *buckets, 1..=MOST_BUCKETS)
             }
-            Self::Grid { columns, rows, .. } => (
-                "columns times rows",
-                columns.saturating_mul(*rows),
-                1..=MOST_CELLS,
-            ),
-            _ => (
-                "limit",
-                self.paging().map_or(1, |paging| paging.limit),
-                0..=MOST_ROWS,
-            ),
+            Self::Grid { columns, rows, .. } => {
+                let cells = columns.saturating_mul(*rows);
+                ("columns times rows", cells, 1..=MOST_CELLS)
+            }
+            _ if let Some(paging) = self.paging() => ("limit", paging.limit, 0..=MOST_ROWS),
+            _ => return Ok(1),
         };
         if allowed.contains(&size) {
             return Ok(size);

@@ -5,8 +5,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use jiff::Timestamp;
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -56,11 +54,10 @@ impl Total {
     pub(super) fn of(summary: &Summary, places: Option<u32>) -> Self {
         match summary.sum {
             Sum::Integer(sum) => Self::Integer(sum),
-            Sum::Decimal(sum, lost) => Self::Decimal(
-                places
-                    .and_then(|places| rounded(sum, lost, places))
-                    .unwrap_or(sum + lost),
-            ),
+            Sum::Decimal(sum, lost) => {
+                let rounded = places.and_then(|places| rounded(sum, lost, places));
+                Self::Decimal(rounded.unwrap_or(sum + lost))
+            }
         }
     }
 }
@@ -121,11 +118,7 @@ impl Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Integer => "integer",
-            Self::Decimal => "decimal",
-            Self::Time => "time",
-        })
+        self.serialize(f)
     }
 }
 
@@ -177,17 +170,12 @@ impl FromStr for Scalar {
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
         let decimal = || text.parse().ok().filter(|number: &f64| number.is_finite());
-        let civil = || {
-            Offset::UTC
-                .to_timestamp(text.parse::<DateTime>().ok()?)
-                .ok()
-        };
         // A URL turns the plus sign of an offset into a space.
         let restored = || {
             let (time, offset) = text.rsplit_once(' ')?;
             format!("{time}+{offset}").parse().ok()
         };
-        let time = || text.parse().ok().or_else(civil).or_else(restored);
+        let time = || text::time::parse_iso(text).or_else(restored);
         (text.parse().ok().map(Self::Integer))
             .or_else(|| decimal().map(Self::Decimal))
             .or_else(|| time().map(Self::Time))
@@ -282,25 +270,19 @@ mod schemas {
     impl ToSchema for super::Scalar {}
     impl PartialSchema for super::Scalar {
         fn schema() -> RefOr<Schema> {
-            let either = ObjectBuilder::new()
-                .schema_type(SchemaType::from_iter([Type::Number, Type::String]));
-            either
-                .description(Some(
-                    "An integer of 64 bits, a decimal, or a time in RFC 3339.",
-                ))
-                .into()
+            let either = SchemaType::from_iter([Type::Number, Type::String]);
+            let text = "An integer of 64 bits, a decimal, or a time in RFC 3339.";
+            let schema = ObjectBuilder::new().schema_type(either);
+            schema.description(Some(text)).into()
         }
     }
 
     impl ToSchema for super::Total {}
     impl PartialSchema for super::Total {
         fn schema() -> RefOr<Schema> {
-            let number = ObjectBuilder::new().schema_type(Type::Number);
-            number
-                .description(Some(
-                    "A sum. That of integers is exact, and may need 128 bits.",
-                ))
-                .into()
+            let text = "A sum. That of integers is exact, and may need 128 bits.";
+            let schema = ObjectBuilder::new().schema_type(Type::Number);
+            schema.description(Some(text)).into()
         }
     }
 }

@@ -48,11 +48,7 @@ impl MapKind {
 
 impl fmt::Display for MapKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Sum => "sum",
-            Self::Interval => "interval",
-            Self::Points => "points",
-        })
+        self.serialize(f)
     }
 }
 

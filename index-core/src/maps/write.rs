@@ -6,7 +6,7 @@ use super::contents::Contents;
 use super::{Batch, MapKind, MapSnapshot, RangeMap, Scalar, Shape, Type, Window};
 use crate::store::record::Content;
 use crate::store::{Commit, Output, Transaction};
-use crate::trees::rows::{Change, Copies, Entry, Key, RowTree, Saver, collect, open, sort};
+use crate::trees::rows::{Change, Copies, Entry, Key, RowTree, Saver, collect, sort};
 use crate::{Action, Error, Result, SnapshotId, Source};
 
 const PACK_SIZE: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
@@ -74,6 +74,38 @@ struct Plan<'a> {
     contents: Contents,
 }
 
+impl<'a> Plan<'a> {
+    /// For a snapshot that is written whole, and has no rows yet.
+    fn whole(action: Action, shape: Shape) -> Self {
+        Self {
+            action,
+            inputs: Vec::new(),
+            base: None,
+            contents: Contents::new(shape),
+        }
+    }
+
+    fn update(base: &'a MapSnapshot) -> Self {
+        Self {
+            action: Action::Update,
+            inputs: Vec::new(),
+            base: Some(base),
+            contents: base.contents.clone(),
+        }
+    }
+
+    /// Notes where a batch came from, and gives its rows in order.
+    fn take(&mut self, mut batch: Batch) -> Result<Vec<Entry>> {
+        if !batch.columns.is_empty() {
+            self.contents.columns = std::mem::take(&mut batch.columns);
+        }
+        self.inputs.extend(batch.source.take());
+        let (shape, entries) = batch.conform(self.contents.shape)?;
+        self.contents.shape = shape;
+        Ok(sort(entries))
+    }
+}
+
 impl RangeMap {
     /// The shape to read rows for this map in: its own, with what the user says of kind and types.
     pub fn shape_for_rows(&self, kind: Option<MapKind>, types: &[(String, Type)]) -> Result<Shape> {
@@ -96,15 +128,8 @@ impl RangeMap {
     pub fn create(&self, shape: Shape) -> Result<bool> {
         let transaction = self.history.begin()?;
         let Some(existing) = self.existing()? else {
-            return self
-                .rebuild(
-                    transaction,
-                    Action::Build,
-                    Vec::new(),
-                    Contents::new(shape),
-                    &[],
-                )
-                .map(|_| true);
+            self.publish_with(transaction, Plan::whole(Action::Build, shape), &[])?;
+            return Ok(true);
         };
         if existing.shape().unite(shape) == Some(existing.shape()) {
             return Ok(false);
@@ -123,31 +148,13 @@ impl RangeMap {
     pub fn add(&self, mut batch: Batch) -> Result<Written> {
         let transaction = self.history.begin()?;
         let base = self.existing()?;
-        let mut contents = base.as_ref().map_or_else(
-            || Contents::new(batch.shape()),
-            |base| base.contents.clone(),
-        );
-        if !batch.columns.is_empty() {
-            contents.columns = std::mem::take(&mut batch.columns);
-        }
-        let inputs = batch.source.take().into_iter().collect();
+        let mut plan = match &base {
+            Some(base) => Plan::update(base),
+            None => Plan::whole(Action::Build, batch.shape()),
+        };
         let (warnings, skipped) = (std::mem::take(&mut batch.warnings), batch.skipped);
-        let entries;
-        (contents.shape, entries) = batch.conform(contents.shape)?;
-        let action = if base.is_some() {
-            Action::Update
-        } else {
-            Action::Build
-        };
-        let plan = Plan {
-            action,
-            inputs,
-            base: base.as_deref(),
-            contents,
-        };
-        let written = self.publish(transaction, plan, |contents, saver| {
-            contents.change(saver, Change::Add, &sort(entries))
-        })?;
+        let entries = plan.take(batch)?;
+        let written = self.publish_with(transaction, plan, &entries)?;
         Ok(Written {
             warnings,
             skipped: (skipped > 0).then_some(skipped),
@@ -156,27 +163,17 @@ impl RangeMap {
     }
 
     /// Publishes a snapshot that holds exactly these rows, making the map if need be.
-    pub fn replace(&self, mut batch: Batch) -> Result<Written> {
+    pub fn replace(&self, batch: Batch) -> Result<Written> {
         let transaction = self.history.begin()?;
         let (existing, shape) = (self.existing()?, batch.shape());
-        if let Some(existing) = existing
-            .as_ref()
-            .filter(|old| old.shape().kind() != shape.kind())
+        if let Some(existing) = &existing
+            && existing.shape().kind() != shape.kind()
         {
             return Err(self.taken(existing));
         }
-        let contents = Contents {
-            columns: std::mem::take(&mut batch.columns),
-            ..Contents::new(shape)
-        };
-        let inputs = batch.source.take().into_iter().collect();
-        let written = self.rebuild(
-            transaction,
-            Action::Build,
-            inputs,
-            contents,
-            &sort(batch.conform(shape)?.1),
-        )?;
+        let mut plan = Plan::whole(Action::Build, shape);
+        let entries = plan.take(batch)?;
+        let written = self.publish_with(transaction, plan, &entries)?;
         Ok(Written {
             removed: existing.map_or(0, |old| old.rows()),
             ..written
@@ -187,25 +184,16 @@ impl RangeMap {
     pub fn delete(&self, deletion: Deletion) -> Result<Written> {
         let transaction = self.history.begin_existing()?;
         let base = self.newest()?;
-        let contents = base.contents.clone();
-        let plan = Plan {
-            action: Action::Update,
-            inputs: Vec::new(),
-            base: Some(&base),
-            contents,
-        };
-        self.publish(transaction, plan, |contents, saver| {
+        self.publish(transaction, Plan::update(&base), |contents, saver| {
             let (rows, packs) = (base.tree(), base.packs());
             let doomed = match deletion {
                 Deletion::Rows(batch) => {
                     let batch = RowTree::from_sorted(sort(batch.conform(contents.shape)?.1));
                     collect(&rows.intersect(packs, batch, Copies::fewer)?, packs, ..)?
                 }
-                Deletion::Range {
-                    from,
-                    to,
-                    group: None,
-                } if contents.shape.kind() == MapKind::Sum => {
+                Deletion::Range { from, to, group }
+                    if group.is_none() && contents.shape.kind() == MapKind::Sum =>
+                {
                     let [from, to] = base.keys(from, to)?.map(|cut| Key::before("", cut));
                     let (left, right) = (rows.range(packs, ..from)?, rows.range(packs, to..)?);
                     contents.rows = saver.save(&RowTree::join2(left, right, packs)?)?;
@@ -250,11 +238,9 @@ impl RangeMap {
         let mut entries = collect(&result, packs, ..)?;
         drop(result);
         entries.retain(|(_, copies)| copies.count > 0);
-        let contents = Contents {
-            columns: left.contents.columns.clone(),
-            ..Contents::new(shape)
-        };
-        self.rebuild(transaction, Action::Merge, Vec::new(), contents, &entries)
+        let mut plan = Plan::whole(Action::Merge, shape);
+        plan.contents.columns = left.contents.columns.clone();
+        self.publish_with(transaction, plan, &entries)
     }
 
     /// Publishes the newest snapshot's rows again, in new packs and without dead weight.
@@ -262,32 +248,23 @@ impl RangeMap {
     pub fn compact(&self) -> Result<Written> {
         let transaction = self.history.begin_existing()?;
         let old = self.newest()?;
-        let entries = collect(&open(old.contents.rows), old.packs(), ..)?;
-        let contents = Contents {
-            columns: old.contents.columns.clone(),
-            ..Contents::new(old.shape())
-        };
-        let written = self.rebuild(transaction, Action::Compact, Vec::new(), contents, &entries)?;
+        let entries = collect(&old.tree(), old.packs(), ..)?;
+        let mut plan = Plan::whole(Action::Compact, old.shape());
+        plan.contents.columns = old.contents.columns.clone();
+        let written = self.publish_with(transaction, plan, &entries)?;
         Ok(Written {
             added: 0,
             ..written
         })
     }
 
-    fn rebuild(
+    /// Publishes the plan's contents with these sorted rows added.
+    fn publish_with(
         &self,
         transaction: Transaction<'_>,
-        action: Action,
-        inputs: Vec<Source>,
-        contents: Contents,
+        plan: Plan<'_>,
         entries: &[Entry],
     ) -> Result<Written> {
-        let plan = Plan {
-            action,
-            inputs,
-            base: None,
-            contents,
-        };
         self.publish(transaction, plan, |contents, saver| {
             contents.change(saver, Change::Add, entries)
         })
@@ -299,13 +276,8 @@ impl RangeMap {
         plan: Plan<'_>,
         change: impl FnOnce(&mut Contents, &mut Saver<'_>) -> Result<()>,
     ) -> Result<Written> {
-        let Plan {
-            action,
-            inputs,
-            base,
-            mut contents,
-        } = plan;
-        let (base, before) = (base.map(|base| &base.pinned), contents.count());
+        let mut contents = plan.contents;
+        let (base, before) = (plan.base.map(|base| &base.pinned), contents.count());
         let packs = transaction.packs(base);
         let output = Output::new(transaction, PACK_SIZE);
         change(&mut contents, &mut Saver::new(&packs, output.lease()))?;
@@ -314,13 +286,12 @@ impl RangeMap {
             contents.whole_bytes = transaction.bytes_written();
             contents.whole_rows = contents.count();
         }
-        let content = contents.to_bytes();
         let snapshot = transaction.publish(Commit {
             time: None,
-            action,
-            inputs,
+            action: plan.action,
+            inputs: plan.inputs,
             base,
-            content,
+            content: contents.to_bytes(),
         })?;
         let rows = contents.count();
         Ok(Written {

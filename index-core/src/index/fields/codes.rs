@@ -50,27 +50,21 @@ pub(crate) fn time_span(text: &str) -> Option<RangeInclusive<i64>> {
     let instant = |time: Timestamp| time.as_microsecond()..=time.as_microsecond();
     let is_digits =
         |part: &str, len| part.len() == len && part.bytes().all(|byte| byte.is_ascii_digit());
+    let first_day = |year: &str, month| Date::new(year.parse().ok()?, month, 1).ok();
     if is_digits(text, 4) {
-        return period(
-            Date::new(text.parse().ok()?, 1, 1).ok()?,
-            Span::new().years(1),
-        );
+        return period(first_day(text, 1)?, Span::new().years(1));
     }
     if let Some((year, month)) = text.split_once('-')
         && is_digits(year, 4)
         && is_digits(month, 2)
     {
-        return period(
-            Date::new(year.parse().ok()?, month.parse().ok()?, 1).ok()?,
-            Span::new().months(1),
-        );
+        return period(first_day(year, month.parse().ok()?)?, Span::new().months(1));
     }
     if let (Ok(date), false) = (text.parse(), text.contains(['T', 't', ' '])) {
         return period(date, Span::new().days(1));
     }
-    if let Some(seconds) = is_digits(text, 14)
-        .then(|| time::parse_seconds(text))
-        .flatten()
+    if is_digits(text, 14)
+        && let Some(seconds) = time::parse_seconds(text)
     {
         return Some(seconds * SECOND..=seconds * SECOND);
     }
@@ -101,10 +95,8 @@ pub(crate) fn time_span(text: &str) -> Option<RangeInclusive<i64>> {
 }
 
 pub(crate) fn time_value(microseconds: i64) -> Value {
-    let within = microseconds.clamp(
-        Timestamp::MIN.as_microsecond(),
-        Timestamp::MAX.as_microsecond(),
-    );
+    let [least, greatest] = [Timestamp::MIN, Timestamp::MAX].map(Timestamp::as_microsecond);
+    let within = microseconds.clamp(least, greatest);
     Timestamp::from_microsecond(within).map_or(Value::Null, |time| time.to_string().into())
 }
 

@@ -2,12 +2,13 @@
 //! to descend, and arrays to look single documents up in, each decoded when it is first needed.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use augmap::raw::borrowed::{NodeRef, Opened};
 
 use super::codes::MISSING;
 use super::schema::{Field, Schema};
+use crate::pool::lock;
 use crate::store::Packs;
 use crate::trees::postings::DocNumber;
 use crate::trees::rows::{self, Node, column_rows};
@@ -263,7 +264,7 @@ impl ColumnCache {
         if let Some(column) = cell.get() {
             return Ok(column);
         }
-        let _opening = opening.lock().unwrap_or_else(PoisonError::into_inner);
+        let _opening = lock(opening);
         match cell.get() {
             Some(column) => Ok(column),
             None => open().map(|column| cell.get_or_init(|| column)),

@@ -151,10 +151,8 @@ fn read(
     for value in values {
         let text = text_of(value);
         let misfit = |wanted: &str| {
-            format!(
-                "has the value {}; it takes {wanted}",
-                shortened(&value.to_string())
-            )
+            let value = value.to_string();
+            format!("has the value {}; it takes {wanted}", shortened(&value))
         };
         match kind {
             _ if text.as_deref().is_some_and(|text| text.trim().is_empty()) => {}
@@ -164,23 +162,19 @@ fn read(
                 let text = text.ok_or_else(|| misfit(&format!("a text of up to {MAX_KEYWORD_BYTES} bytes without NUL, a number, true or false")))?;
                 terms.push(keyword_key(field.name(), &text));
             }
-            FieldKind::Number => match text.and_then(|text| number_span(text.trim())) {
-                Some(span) if span.is_empty() => {
-                    return Err(misfit(
-                        "whole numbers up to 2^53; declare longer ones as keywords",
-                    ));
+            FieldKind::Number => {
+                let span = text.and_then(|text| number_span(text.trim()));
+                let span = span.ok_or_else(|| misfit("a number such as 12 or -0.5"))?;
+                if span.is_empty() {
+                    let wanted = "whole numbers up to 2^53; declare longer ones as keywords";
+                    return Err(misfit(wanted));
                 }
-                span => codes.extend([*span
-                    .ok_or_else(|| misfit("a number such as 12 or -0.5"))?
-                    .start()]),
-            },
+                codes.extend([*span.start()]);
+            }
             FieldKind::Time => {
                 let span = text.and_then(|text| time_span(text.trim()));
-                codes.extend([*span
-                    .ok_or_else(|| {
-                        misfit("a time such as 2021, 2021-03-04 or 2021-03-04T12:00:00Z")
-                    })?
-                    .start()]);
+                let wanted = "a time such as 2021, 2021-03-04 or 2021-03-04T12:00:00Z";
+                codes.extend([*span.ok_or_else(|| misfit(wanted))?.start()]);
             }
             FieldKind::Point => codes.extend([point(value).ok_or_else(|| {
                 misfit(r#"a latitude and a longitude, such as {"lat": 48.85, "lon": 2.35}"#)
@@ -274,18 +268,13 @@ fn point(value: &Value) -> Option<i64> {
             pair(&value["coordinates"]).map(|[lon, lat]| [lat, lon])?
         }
         _ => {
+            let members = value.as_object()?;
             let named = |names: &[&str]| {
-                let mut members = value.as_object()?.iter();
-                degrees(
-                    members
-                        .find(|(key, _)| names.iter().any(|name| key.eq_ignore_ascii_case(name)))?
-                        .1,
-                )
+                let is_named = |key: &str| names.iter().any(|name| key.eq_ignore_ascii_case(name));
+                degrees(members.iter().find(|(key, _)| is_named(key))?.1)
             };
-            [
-                named(&["lat", "latitude"])?,
-                named(&["lon", "lng", "long", "longitude"])?,
-            ]
+            let lat = named(&["lat", "latitude"])?;
+            [lat, named(&["lon", "lng", "long", "longitude"])?]
         }
     };
     point_code(lat, lon)

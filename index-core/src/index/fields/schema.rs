@@ -27,12 +27,7 @@ pub enum FieldKind {
 
 impl fmt::Display for FieldKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Keyword => "keyword",
-            Self::Number => "number",
-            Self::Time => "time",
-            Self::Point => "point",
-        })
+        self.serialize(f)
     }
 }
 
@@ -185,11 +180,8 @@ impl FromStr for Schema {
                     shortened(field)
                 ))
             })?;
-            if schema
-                .0
-                .get(name.trim())
-                .is_some_and(|&earlier| earlier != kind)
-            {
+            let earlier = schema.0.get(name.trim());
+            if earlier.is_some_and(|&earlier| earlier != kind) {
                 return Err(Error::Invalid(format!(
                     "the field {name:?} is declared with two kinds"
                 )));

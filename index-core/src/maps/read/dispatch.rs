@@ -48,16 +48,11 @@ impl MapSnapshot {
                     | Answer::Window(WindowSum { count: 1.., .. }))
             )
         };
-        let cut_days = question
-            .cut_days
-            .iter()
-            .filter(|(rest_of_day, _)| has_rows(rest_of_day));
-        question
-            .reversed
-            .iter()
-            .chain(cut_days.map(|(_, warning)| warning))
-            .cloned()
-            .collect()
+        let mut warnings = question.reversed.clone();
+        for (rest_of_day, warning) in &question.cut_days {
+            warnings.extend(has_rows(rest_of_day).then(|| warning.clone()));
+        }
+        warnings
     }
 
     /// Answers one query.
@@ -132,11 +127,8 @@ impl MapSnapshot {
         let (mut answers, mut turn) = (Vec::with_capacity(queries.len()), least);
         while answers.len() < queries.len() {
             let (began, rest) = (Instant::now(), &queries[answers.len()..]);
-            for answer in rest[..turn.min(rest.len())]
-                .par_iter()
-                .map(answer)
-                .collect::<Vec<_>>()
-            {
+            let these = rest[..turn.min(rest.len())].par_iter();
+            for answer in these.map(answer).collect::<Vec<_>>() {
                 answers.push(answer.map_err(|error| match error {
                     Error::Invalid(problem) => {
                         Error::Invalid(format!("query {}: {problem}", answers.len() + 1))
@@ -144,12 +136,8 @@ impl MapSnapshot {
                     error => error,
                 })?);
             }
-            turn = if began.elapsed() < TURN {
-                turn * 2
-            } else {
-                turn / 2
-            }
-            .clamp(least, 256 * least);
+            let is_short = began.elapsed() < TURN;
+            turn = if is_short { turn * 2 } else { turn / 2 }.clamp(least, 256 * least);
         }
         Ok(answers)
     }

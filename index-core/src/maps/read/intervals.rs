@@ -78,13 +78,8 @@ impl MapSnapshot {
         visit: &mut dyn FnMut(&Key, &Copies) -> ControlFlow<()>,
     ) -> Result<()> {
         let end = group.map_or(Unbounded, |group| Excluded(Key::before(group, ALL[1])));
-        for_each_kept(
-            &self.tree(),
-            self.packs(),
-            (Included(start), end),
-            enter,
-            visit,
-        )
+        let range = (Included(start), end);
+        for_each_kept(&self.tree(), self.packs(), range, enter, visit)
     }
 
     fn count_meeting(
@@ -129,11 +124,8 @@ impl MapSnapshot {
         let all = group.map_or(Ok(self.summary()), |group| {
             self.aug_range(&self.contents.rows, group, ALL)
         })?;
-        let (cuts, edges) = self.divide(
-            &Bounds::of_key(from, to, End::Excluded),
-            [all.first, all.max],
-            buckets,
-        )?;
+        let bounds = Bounds::of_key(from, to, End::Excluded);
+        let (cuts, edges) = self.divide(&bounds, [all.first, all.max], buckets)?;
         let least_ends: Vec<_> = cuts.iter().take(edges.len()).map(|cut| cut + 1).collect();
         let counts = self.count_meeting(group, &least_ends, cuts.get(1..).unwrap_or_default())?;
         let buckets = edges
@@ -156,15 +148,11 @@ impl MapSnapshot {
         let enter =
             |summary: &Summary| i128::from(summary.last) >= from && i128::from(summary.first) < to;
         let mut found = Vec::new();
-        self.for_each_interval(
-            Key::before(group.unwrap_or_default(), from),
-            group,
-            &enter,
-            &mut |key, copies| {
-                found.push((key.clone(), *copies));
-                ControlFlow::Continue(())
-            },
-        )?;
+        let start = Key::before(group.unwrap_or_default(), from);
+        self.for_each_interval(start, group, &enter, &mut |key, copies| {
+            found.push((key.clone(), *copies));
+            ControlFlow::Continue(())
+        })?;
         Ok(found)
     }
 

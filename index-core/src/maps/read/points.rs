@@ -16,16 +16,9 @@ impl Window {
     fn parts(&self, wrap: bool) -> SmallVec<[Self; 2]> {
         match self.x_min.zip(self.x_max) {
             Some((least, greatest)) if wrap && least.exceeds(greatest) => {
-                smallvec![
-                    Self {
-                        x_max: None,
-                        ..*self
-                    },
-                    Self {
-                        x_min: None,
-                        ..*self
-                    }
-                ]
+                let (mut east, mut west) = (*self, *self);
+                (east.x_max, west.x_min) = (None, None);
+                smallvec![east, west]
             }
             _ => smallvec![*self],
         }
@@ -64,19 +57,21 @@ impl MapSnapshot {
         })
     }
 
+    /// The range tree, to be read between these cuts. `None` if the map has no points.
+    fn grid_of<'a>(&'a self, x: &'a [i128], y: &'a [i128]) -> Option<Grid<'a>> {
+        Some(Grid {
+            packs: self.packs(),
+            rows: self.contents.rows?,
+            slabs: self.contents.slabs?,
+            x: Cuts(x),
+            y: Cuts(y),
+        })
+    }
+
     /// The summaries of the cells between cuts, column by column.
     fn cells(&self, x: &[i128], y: &[i128]) -> Result<Vec<Summary>> {
         let mut cells = vec![Summary::EMPTY; x.len().saturating_sub(1) * y.len().saturating_sub(1)];
-        if let Some((slabs, rows)) = self.contents.slabs.zip(self.contents.rows)
-            && !cells.is_empty()
-        {
-            let grid = Grid {
-                packs: self.packs(),
-                rows,
-                slabs,
-                x: Cuts(x),
-                y: Cuts(y),
-            };
+        if let Some(grid) = self.grid_of(x, y).filter(|_| !cells.is_empty()) {
             grid.fold(&mut cells)?;
         }
         Ok(cells)
@@ -201,18 +196,9 @@ impl MapSnapshot {
         y: [i128; 2],
         visit: &mut dyn FnMut(&Key, &Copies) -> ControlFlow<()>,
     ) -> Result<()> {
-        let (Some(slabs), Some(rows), Ok(y_min)) =
-            (self.contents.slabs, self.contents.rows, i64::try_from(y[0]))
-        else {
-            return Ok(());
-        };
         let (x, tree) = ([x[0].max(start.at.into()), x[1]], self.tree());
-        let grid = Grid {
-            packs: self.packs(),
-            rows,
-            slabs,
-            x: Cuts(&x),
-            y: Cuts(&y),
+        let (Some(grid), Ok(y_min)) = (self.grid_of(&x, &y), i64::try_from(y[0])) else {
+            return Ok(());
         };
         grid.for_each_range(|range| {
             let first = Key {

@@ -46,12 +46,8 @@ impl MapSnapshot {
         let (bounds, all) = (Bounds::of_key(from, to, End::Included), self.summary());
         let (cuts, edges) = self.divide(&bounds, [all.first, all.last], buckets)?;
         let mut summaries = vec![Summary::EMPTY; edges.len()];
-        Cuts(&cuts).fold(
-            self.packs(),
-            self.contents.rows.as_ref(),
-            "",
-            &mut summaries,
-        )?;
+        let rows = self.contents.rows.as_ref();
+        Cuts(&cuts).fold(self.packs(), rows, "", &mut summaries)?;
         let buckets = edges.into_iter().zip(&summaries);
         let buckets = buckets.map(|(edges, summary)| Bucket {
             edges,

@@ -86,17 +86,11 @@ impl Leases {
 
     /// Makes this the only lease on the remote, where the listing has this generation.
     pub(super) fn confirm(&self, generation: u64, listing: &Listing) -> Result<()> {
-        let newest = listing
-            .manifests
-            .get(&listing.newest().0)
-            .copied()
-            .unwrap_or_default();
+        let newest = listing.newest_checksum().unwrap_or_default();
         let agreement = Agreement { generation, newest };
         if self.agreement() != Some(agreement) {
-            self.write(
-                listing,
-                &serde_json::to_vec(&agreement).expect("it is two numbers"),
-            )?;
+            let bytes = serde_json::to_vec(&agreement).expect("it is two numbers");
+            self.write(listing, &bytes)?;
         }
         let current = self.name(listing);
         let mut stale = self

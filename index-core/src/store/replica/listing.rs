@@ -30,19 +30,22 @@ impl Listing {
         self.head.newest().unwrap_or(SnapshotId(0))
     }
 
+    /// The checksum of its newest snapshot's manifest.
+    pub(super) fn newest_checksum(&self) -> Option<u64> {
+        self.manifests.get(&self.newest().0).copied()
+    }
+
     /// The names of the files that it needs.
     pub(super) fn files(&self) -> HashSet<String> {
         let packs = self
             .packs
             .iter()
             .map(|(&number, &digest)| pack_name(number, digest));
-        packs
-            .chain(
-                self.manifests
-                    .iter()
-                    .map(|(&number, &sum)| manifest_name(number, sum)),
-            )
-            .collect()
+        let manifests = self
+            .manifests
+            .iter()
+            .map(|(&number, &sum)| manifest_name(number, sum));
+        packs.chain(manifests).collect()
     }
 
     pub(super) fn checksum(&self) -> u64 {
@@ -76,6 +79,11 @@ impl<'a> RemoteFolder<'a> {
         }
     }
 
+    /// What the remote calls a file.
+    fn key(&self, name: &str) -> String {
+        format!("{}/{name}", self.folder)
+    }
+
     /// What messages call a file.
     pub(super) fn path(&self, name: &str) -> PathBuf {
         let location = self.remote.location().trim_end_matches('/');
@@ -84,7 +92,7 @@ impl<'a> RemoteFolder<'a> {
 
     /// The files in a subfolder, each named with it.
     pub(super) fn list(&self, subfolder: &str) -> Result<HashSet<String>> {
-        let names = self.remote.list(&format!("{}/{subfolder}", self.folder));
+        let names = self.remote.list(&self.key(subfolder));
         let names = names.map_err(Error::io("list", &self.path(subfolder)))?;
         Ok(names
             .iter()
@@ -98,16 +106,13 @@ impl<'a> RemoteFolder<'a> {
     }
 
     pub(super) fn read(&self, name: &str) -> Result<Vec<u8>> {
-        let bytes = self.remote.read(&format!("{}/{name}", self.folder));
+        let bytes = self.remote.read(&self.key(name));
         bytes.map_err(Error::io("read", &self.path(name)))
     }
 
     /// Whether the name was free.
     pub(super) fn create(&self, name: &str, bytes: &[u8]) -> Result<bool> {
-        match self
-            .remote
-            .create(&format!("{}/{name}", self.folder), bytes)
-        {
+        match self.remote.create(&self.key(name), bytes) {
             Ok(()) => Ok(true),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
             Err(error) => Err(Error::io("write", &self.path(name))(error)),
@@ -127,15 +132,14 @@ impl<'a> RemoteFolder<'a> {
     }
 
     pub(super) fn remove(&self, name: &str) -> Result<()> {
-        let removed = self.remote.remove(&format!("{}/{name}", self.folder));
+        let removed = self.remote.remove(&self.key(name));
         removed.map_err(Error::io("remove", &self.path(name)))
     }
 
     /// The generations of the heads, ascending. Those before `least` may be left out.
     pub(super) fn generations(&self, least: u64) -> Result<Vec<u64>> {
-        let names = self
-            .remote
-            .list_after(&format!("{}/heads", self.folder), &format!("{least:010}"));
+        let start = format!("{least:010}");
+        let names = self.remote.list_after(&self.key("heads"), &start);
         let names = names.map_err(Error::io("list", &self.path("heads")))?;
         let generation = |name: &String| name.strip_suffix(".head")?.parse().ok();
         let mut generations: Vec<u64> = names.iter().filter_map(generation).collect();
@@ -158,10 +162,8 @@ impl<'a> RemoteFolder<'a> {
 
     /// Whether the listing became the newest, as that generation. Of two pushers, only one can make it so.
     pub(super) fn publish(&self, generation: u64, listing: &Listing) -> Result<bool> {
-        let (name, bytes) = (
-            head_name(generation),
-            record::to_file(Listing::MAGIC, listing),
-        );
+        let name = head_name(generation);
+        let bytes = record::to_file(Listing::MAGIC, listing);
         // A request that was sent again may find what its first attempt wrote.
         let is_ours = self.create(&name, &bytes)? || self.read(&name)? == bytes;
         // The name is also free if the head that had it has been pruned, and a later head then shows that.

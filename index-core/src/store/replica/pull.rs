@@ -86,13 +86,9 @@ impl History {
                 needed.add_all(&self.fetch_manifest(folder, number, checksum)?.lineage.packs);
             }
         }
-        for (&number, &digest) in theirs
-            .packs
-            .iter()
-            .filter(|&(&number, _)| needed.contains(number))
-        {
+        for (&number, &digest) in &theirs.packs {
             let path = pack_path(&self.folder, number);
-            if number >= ours.next_pack || !path.exists() {
+            if needed.contains(number) && (number >= ours.next_pack || !path.exists()) {
                 let staged = self
                     .folder
                     .join(INCOMING)
@@ -126,14 +122,12 @@ impl History {
             return Ok(true);
         };
         let shares = |listing: &Listing, number: SnapshotId| -> Result<bool> {
-            let Some(&checksum) = listing
-                .manifests
-                .get(&number.0)
-                .filter(|_| ours.kept.contains(number.0))
-            else {
-                return Ok(false);
-            };
-            Ok(self.manifest_checksum(number)? == checksum)
+            match listing.manifests.get(&number.0) {
+                Some(&checksum) if ours.kept.contains(number.0) => {
+                    Ok(self.manifest_checksum(number)? == checksum)
+                }
+                _ => Ok(false),
+            }
         };
         if ours.identity != theirs.head.identity {
             return Ok(false);

@@ -68,12 +68,9 @@ impl History {
         transfer.snapshot = ours.newest();
         transfer.published = theirs.is_none_or(|theirs| theirs.checksum() != ours.checksum());
 
-        let unless_unwritable = |error| {
-            if is_unwritable(&error) {
-                Ok(())
-            } else {
-                Err(error)
-            }
+        let unless_unwritable = |error| match is_unwritable(&error) {
+            true => Ok(()),
+            false => Err(error),
         };
         let publish = |is_due: bool| {
             let generation = generation.unwrap_or(0) + u64::from(is_due);
@@ -89,18 +86,14 @@ impl History {
                     return Err(conflict());
                 }
             }
-            leases
-                .confirm(generation, &ours)
-                .or_else(unless_unwritable)
-                .map(|()| generation)
+            let confirmed = leases.confirm(generation, &ours);
+            confirmed.or_else(unless_unwritable).map(|()| generation)
         };
         if prune {
             transfer.files_removed = Some(folder.while_marked(|| {
                 let unneeded = folder.unneeded(&ours)?;
-                folder.remove_all(
-                    publish(transfer.published || !unneeded.is_empty())?,
-                    unneeded,
-                )
+                let generation = publish(transfer.published || !unneeded.is_empty())?;
+                folder.remove_all(generation, unneeded)
             })?);
         } else {
             publish(transfer.published)?;
@@ -113,7 +106,7 @@ impl History {
     fn continues(&self, theirs: &Listing) -> Result<bool> {
         let (head, newest) = self.head()?;
         let same_manifest = match self.manifest_checksum(theirs.newest()) {
-            Ok(ours) => theirs.manifests.get(&theirs.newest().0) == Some(&ours),
+            Ok(ours) => theirs.newest_checksum() == Some(ours),
             Err(_) => theirs
                 .packs
                 .last_key_value()
@@ -128,11 +121,11 @@ impl History {
     }
 
     pub(super) fn pack_digest(&self, number: u32) -> Option<u64> {
-        Some(
-            Pack::open(&pack_path(&self.folder, number), number)
-                .ok()?
-                .digest(),
-        )
+        Some(self.open_pack(number).ok()?.digest())
+    }
+
+    fn open_pack(&self, number: u32) -> Result<Pack> {
+        Pack::open(&pack_path(&self.folder, number), number)
     }
 }
 
@@ -173,7 +166,7 @@ impl Upload<'_> {
 
     /// Sends a pack if need be, and gives its digest.
     fn pack(&mut self, number: u32) -> Result<u64> {
-        let pack = Pack::open(&pack_path(&self.history.folder, number), number)?;
+        let pack = self.history.open_pack(number)?;
         let name = pack_name(number, pack.digest());
         if self.present.insert(name.clone()) {
             // Damage must not reach the backup.

@@ -20,24 +20,11 @@ pub(crate) fn extend_column(
     mut root: Option<Node>,
     rows: &[(u32, i64)],
 ) -> Result<Option<Node>> {
-    let once = Copies {
-        count: 1,
-        decimal: false,
-    };
     for (number, batch) in rows.chunks(BATCH).enumerate() {
         if number > 0 {
             saver.flush()?;
         }
-        let entry = |&(doc, value): &(u32, i64)| {
-            (
-                Key {
-                    at: doc.into(),
-                    value,
-                    ..Key::default()
-                },
-                once,
-            )
-        };
+        let entry = |&(doc, value): &(u32, i64)| (Key::new(doc.into(), value), Copies::ONE);
         root = saver.change(root, Change::Add, &Vec::from_iter(batch.iter().map(entry)))?;
     }
     Ok(root)

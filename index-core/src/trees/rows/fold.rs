@@ -38,16 +38,8 @@ impl<'a> NodeRef for Subtree<'a> {
             return Ok(Opened::Leaf(self.node));
         }
         let (packs, branch) = (self.packs, self.node.branch(self.packs)?);
-        let (left, right) = (
-            Self {
-                packs,
-                node: branch.left,
-            },
-            Self {
-                packs,
-                node: branch.right,
-            },
-        );
+        let child = |node| Self { packs, node };
+        let (left, right) = (child(branch.left), child(branch.right));
         Ok(Opened::Branch(left, (branch.group, branch.at), right))
     }
 }

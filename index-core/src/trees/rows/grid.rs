@@ -90,30 +90,15 @@ impl<'a> Grid<'a> {
             &self.x,
             cells,
             |cells, slab, column| {
-                self.y.fold(
-                    packs,
-                    slab.by_y.as_ref(),
-                    "",
-                    &mut cells[column * height..][..height],
-                )
+                let column = &mut cells[column * height..][..height];
+                self.y.fold(packs, slab.by_y.as_ref(), "", column)
             },
             |cells, thin, _| {
                 let Some(x) = self.overlap(&thin) else {
                     return Ok(());
                 };
-                let rows = Subtree {
-                    packs,
-                    node: self.rows,
-                };
-                aug_filter(
-                    &rows,
-                    &mut ThinSlab {
-                        grid: self,
-                        x,
-                        cells,
-                    },
-                )
-                .map(drop)
+                let (grid, node) = (self, self.rows);
+                aug_filter(&Subtree { packs, node }, &mut ThinSlab { grid, x, cells }).map(drop)
             },
         )
     }

@@ -19,6 +19,14 @@ pub(crate) struct Key {
 }
 
 impl Key {
+    /// A row of two numbers alone.
+    pub(crate) fn new(at: i64, value: i64) -> Self {
+        Self {
+            at,
+            value,
+            ..Self::default()
+        }
+    }
     /// The least key of a group whose `at` is not below `cut`.
     pub(crate) fn before(group: &str, cut: i128) -> Self {
         let (group, at) = match i64::try_from(cut) {
@@ -55,6 +63,10 @@ pub(crate) struct Copies {
 }
 
 impl Copies {
+    pub(crate) const ONE: Self = Self {
+        count: 1,
+        decimal: false,
+    };
     pub(crate) fn plus(&self, other: &Self) -> Self {
         Self {
             count: self.count.saturating_add(other.count),

@@ -170,14 +170,8 @@ impl<'a> Leaf<'a> {
                         _ => Key::text(labels.text()?),
                     },
                 };
-                let count = self.count.get(row).cast_unsigned();
-                entries.push((
-                    key,
-                    Copies {
-                        count,
-                        decimal: self.decimal,
-                    },
-                ));
+                let (count, decimal) = (self.count.get(row).cast_unsigned(), self.decimal);
+                entries.push((key, Copies { count, decimal }));
             }
         }
         (entries.len() == self.len).then_some(entries)

@@ -60,16 +60,7 @@ fn share(total: u64) -> u64 {
 }
 
 fn by_y(points: &[Entry]) -> Vec<Entry> {
-    let turn = |(key, copies): &Entry| {
-        (
-            Key {
-                at: key.y,
-                value: key.value,
-                ..Key::default()
-            },
-            *copies,
-        )
-    };
+    let turn = |(key, copies): &Entry| (Key::new(key.y, key.value), *copies);
     sort(points.iter().map(turn).collect())
 }
 
@@ -217,14 +208,12 @@ fn make_room(slabs: &mut Vec<Slab>, x: i64, total: u64) {
     } else if slabs.get(next).is_some_and(may_widen) {
         slabs[next].first = x;
     } else {
-        slabs.insert(
-            next,
-            Slab {
-                first: x,
-                last: x,
-                by_y: None,
-                within: None,
-            },
-        );
+        let empty = Slab {
+            first: x,
+            last: x,
+            by_y: None,
+            within: None,
+        };
+        slabs.insert(next, empty);
     }
 }

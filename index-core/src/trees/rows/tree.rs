@@ -145,16 +145,13 @@ impl<'a> Saver<'a> {
     /// Saves the tree of sorted rows a leaf at a time, so that they are never in memory twice.
     pub(super) fn build(&mut self, entries: &[Entry]) -> Result<Option<Node>> {
         let leaves = entries.chunks(Leaf::MOST).map(|leaf| {
-            let (aug, address) = (Rows::fold(leaf), self.leaf(leaf)?);
-            Ok((
-                leaf[0].0.clone(),
-                Stub {
-                    len: leaf.len(),
-                    rank: 1,
-                    aug,
-                    address,
-                },
-            ))
+            let stub = Stub {
+                len: leaf.len(),
+                rank: 1,
+                aug: Rows::fold(leaf),
+                address: self.leaf(leaf)?,
+            };
+            Ok((leaf[0].0.clone(), stub))
         });
         let tree = Tree::from_leaves(leaves.collect::<Result<_>>()?);
         self.save(&tree)
