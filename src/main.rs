@@ -28,7 +28,7 @@ fn main() -> ExitCode {
         Ok(cli) => cli,
         Err(status) => return status,
     };
-    let mut out = Output::new();
+    let mut out = Output::new(cli.globals.json);
     let result = cli.command.run(&cli.globals, &mut out, Cli::command);
     let flushed = out.flush();
     match result.and(flushed.map_err(Into::into)) {

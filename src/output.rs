@@ -10,30 +10,26 @@ use serde::Serialize;
 use crate::text;
 
 /// Buffered standard output.
-pub(crate) struct Output(BufWriter<Stdout>);
+pub(crate) struct Output {
+    stdout: BufWriter<Stdout>,
+    wants_json: bool,
+}
 
 impl Output {
-    pub(crate) fn new() -> Self {
-        Self(BufWriter::with_capacity(64 << 10, io::stdout()))
+    pub(crate) fn new(wants_json: bool) -> Self {
+        let stdout = BufWriter::with_capacity(64 << 10, io::stdout());
+        Self { stdout, wants_json }
     }
 
     /// Prints one line of JSON.
     pub(crate) fn json(&mut self, value: &impl Serialize) -> anyhow::Result<()> {
-        Ok(writeln!(
-            self,
-            "{}",
-            text::json(&serde_json::to_string(value)?)
-        )?)
+        let json = serde_json::to_string(value)?;
+        Ok(writeln!(self, "{}", text::json(&json))?)
     }
 
     /// Prints `value` as JSON if that is asked for, else the sentence.
-    pub(crate) fn either(
-        &mut self,
-        json: bool,
-        value: &impl Serialize,
-        sentence: &str,
-    ) -> anyhow::Result<()> {
-        if json {
+    pub(crate) fn report(&mut self, value: &impl Serialize, sentence: &str) -> anyhow::Result<()> {
+        if self.wants_json {
             return self.json(value);
         }
         Ok(writeln!(self, "{}", text::line(sentence))?)
@@ -64,11 +60,11 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).map_err(name_the_output)
+        self.stdout.write(bytes).map_err(name_the_output)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush().map_err(name_the_output)
+        self.stdout.flush().map_err(name_the_output)
     }
 }
 

@@ -73,15 +73,8 @@ pub(crate) fn with_transfer<T>(
     let draw = |bar: &ProgressBar| match (done.load(Relaxed), total.load(Relaxed)) {
         (done, 0) => spin(bar, format!("{label}, {}", HumanBytes(done))),
         (done, total) => {
-            set_template(
-                bar,
-                "{wide_bar:.cyan/dim} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left, {msg}",
-            );
             let is_first = bar.length().is_none();
-            bar.update(|state| {
-                state.set_len(total);
-                state.set_pos(done);
-            });
+            fill(bar, done, total, "{bytes_per_sec}, {eta} left, {msg}");
             // What an earlier run downloaded says nothing of the speed.
             if is_first {
                 bar.reset_eta();
@@ -121,10 +114,10 @@ fn draw(bar: &ProgressBar, progress: &Progress) {
     let read = progress.bytes_read();
     match (progress.stage(), progress.bytes_total()) {
         _ if progress.is_cancelled() => spin(bar, "Stopping. Ctrl-C again stops at once".into()),
-        (Stage::Writing | Stage::Done, _) => spin(
-            bar,
-            with_step(&format!("Writing the index of {pages}"), progress.steps()),
-        ),
+        (Stage::Writing | Stage::Done, _) => {
+            let doing = format!("Writing the index of {pages}");
+            spin(bar, with_step(&doing, progress.steps()));
+        }
         (_, None) => spin(
             bar,
             format!("{}, {pages}, {rate} pages/s", HumanBytes(read)),
@@ -133,14 +126,20 @@ fn draw(bar: &ProgressBar, progress: &Progress) {
             let left = progress
                 .time_left()
                 .map(|left| format!(", {:#} left", HumanDuration(left)));
-            set_template(bar, "{wide_bar:.cyan/dim} {bytes} of {total_bytes}, {msg}");
-            bar.update(|state| {
-                state.set_len(total);
-                state.set_pos(read);
-            });
+            fill(bar, read, total, "{msg}");
             bar.set_message(format!("{rate} pages/s{}", left.unwrap_or_default()));
         }
     }
+}
+
+/// Shows `done` of `total` bytes, and then the template `rest`.
+fn fill(bar: &ProgressBar, done: u64, total: u64, rest: &str) {
+    let bytes = "{wide_bar:.cyan/dim} {bytes} of {total_bytes}";
+    set_template(bar, &format!("{bytes}, {rest}"));
+    bar.update(|state| {
+        state.set_len(total);
+        state.set_pos(done);
+    });
 }
 
 fn spin(bar: &ProgressBar, message: String) {

@@ -18,7 +18,7 @@ use object_store::{
 use tokio::runtime::Runtime;
 
 use crate::output;
-use crate::retry::{self, FIRST_CONTACT, Failure};
+use crate::retry::{self, Failure};
 
 /// The time for a request that moves little. One that moves a file has only the client's own limit.
 const SHORT: Duration = Duration::from_secs(30);
@@ -83,27 +83,16 @@ impl Store {
                     self.answered.store(true, Relaxed);
                     return Ok(reply);
                 }
-                Ok(Err(error)) => match if self.is_s3 {
-                    Failure::of(&error)
-                } else {
-                    Failure::Final
-                } {
-                    Failure::Final
-                        if matches!(error, object_store::Error::AlreadyExists { .. }) =>
-                    {
-                        return Err(io::ErrorKind::AlreadyExists.into());
-                    }
-                    Failure::Final => return Err(error.into()),
-                    failure => (failure, io::Error::other(error)),
-                },
+                Ok(Err(error)) if self.is_s3 && Failure::of(&error) != Failure::Final => {
+                    (Failure::of(&error), io::Error::other(error))
+                }
+                Ok(Err(object_store::Error::AlreadyExists { .. })) => {
+                    return Err(io::ErrorKind::AlreadyExists.into());
+                }
+                Ok(Err(error)) => return Err(error.into()),
                 Err(_) => (Failure::Unreachable, io::ErrorKind::TimedOut.into()),
             };
-            let patience = match failure {
-                Failure::Unreachable if !self.answered.load(Relaxed) => {
-                    self.patience.min(FIRST_CONTACT)
-                }
-                _ => self.patience,
-            };
+            let patience = failure.patience(self.patience, self.answered.load(Relaxed));
             let left =
                 patience.saturating_sub(first_failure.get_or_insert_with(Instant::now).elapsed());
             if left.is_zero() {
@@ -141,10 +130,8 @@ fn folder(path: &Path) -> anyhow::Result<(Arc<dyn ObjectStore>, Key)> {
         .strip_prefix(root)?
         .to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/");
-    Ok((
-        Arc::new(LocalFileSystem::new_with_prefix(root)?.with_fsync(true)),
-        Key::parse(rest)?,
-    ))
+    let store = LocalFileSystem::new_with_prefix(root)?.with_fsync(true);
+    Ok((Arc::new(store), Key::parse(rest)?))
 }
 
 /// Endpoint, region and keys come from the usual `AWS_` variables.
@@ -165,15 +152,9 @@ fn bucket(path: &str) -> anyhow::Result<(Arc<dyn ObjectStore>, Key)> {
         // The default of 30 seconds is short for a whole pack on a slow line.
         builder = builder.with_config(AmazonS3ConfigKey::Client(ClientConfigKey::Timeout), "10m");
     }
-    let is_plain = |key| {
-        builder
-            .get_config_value(&key)
-            .is_some_and(|url| url.starts_with("http://"))
-    };
-    if [AmazonS3ConfigKey::Endpoint, AmazonS3ConfigKey::S3Endpoint]
-        .into_iter()
-        .any(is_plain)
-    {
+    let keys = [AmazonS3ConfigKey::Endpoint, AmazonS3ConfigKey::S3Endpoint];
+    let endpoints = keys.map(|key| builder.get_config_value(&key).unwrap_or_default());
+    if endpoints.iter().any(|url| url.starts_with("http://")) {
         builder = builder.with_allow_http(true);
     }
     Ok((Arc::new(builder.build()?), Key::parse(prefix)?))
@@ -186,10 +167,8 @@ impl index_core::Remote for Store {
 
     fn list(&self, folder: &str) -> io::Result<Vec<String>> {
         let key = self.key(folder);
-        let listed = self.request(LONG, async || {
-            self.store.list_with_delimiter(Some(&key)).await
-        })?;
-        Ok(names(&listed.objects))
+        let list = async || self.store.list_with_delimiter(Some(&key)).await;
+        Ok(names(&self.request(LONG, list)?.objects))
     }
 
     fn list_after(&self, folder: &str, start: &str) -> io::Result<Vec<String>> {
@@ -204,10 +183,8 @@ impl index_core::Remote for Store {
     }
 
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
-        let bytes = self.request(LONG, async || {
-            self.store.get(&self.key(path)).await?.bytes().await
-        });
-        bytes.map(Vec::from)
+        let get = async || self.store.get(&self.key(path)).await?.bytes().await;
+        self.request(LONG, get).map(Vec::from)
     }
 
     fn create(&self, path: &str, bytes: &[u8]) -> io::Result<()> {

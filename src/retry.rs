@@ -21,6 +21,13 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    /// How long to keep trying. A server that has never answered may be mistyped, and gets less than the `usual`.
+    pub(crate) fn patience(self, usual: Duration, has_answered: bool) -> Duration {
+        match self {
+            Self::Unreachable if !has_answered => usual.min(FIRST_CONTACT),
+            _ => usual,
+        }
+    }
     pub(crate) fn of(error: &Error) -> Self {
         match error {
             // object_store reports both 412 (the name is taken) and 409 (another write to it is under
@@ -28,10 +35,8 @@ impl Failure {
             Error::AlreadyExists { source, .. } if !source.is::<Error>() => Self::Passing,
             Error::Generic { .. } => {
                 let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
-                match causes
-                    .find_map(|cause| cause.downcast_ref::<HttpError>())
-                    .map(HttpError::kind)
-                {
+                let http = causes.find_map(|cause| cause.downcast_ref::<HttpError>());
+                match http.map(HttpError::kind) {
                     Some(HttpErrorKind::Connect) => Self::Unreachable,
                     Some(_) => Self::Passing,
                     None => Self::of_reply(&error.to_string()),
@@ -46,20 +51,23 @@ impl Failure {
         let status = message
             .split_once("status code: ")
             .and_then(|(_, rest)| rest.get(..3)?.parse().ok());
+        let has_code = |code| message.contains(&format!("<Code>{code}<"));
         let codes = [
             "RequestTimeout",
             "IncompleteBody",
             "SlowDown",
             "InternalError",
         ];
+        match codes.into_iter().any(has_code) {
+            true => Self::Passing,
+            false => status.map_or(Self::Final, Self::of_status),
+        }
+    }
+
+    /// For a reply with this HTTP status, which is not a success.
+    pub(crate) fn of_status(status: u16) -> Self {
         match status {
-            Some(408 | 429 | 500 | 502..=504) => Self::Passing,
-            _ if codes
-                .iter()
-                .any(|code| message.contains(&format!("<Code>{code}<"))) =>
-            {
-                Self::Passing
-            }
+            408 | 429 | 500 | 502..=504 => Self::Passing,
             _ => Self::Final,
         }
     }

@@ -26,11 +26,8 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let (subject, name) = (arguments.subject.open(globals)?, arguments.new_index);
     let origin = subject.history().info(&arguments.snapshot)?.snapshot;
     let snapshot = subject.history().branch(&name, &origin.into())?;
-    let report = json!({ subject.noun(): name, "snapshot": snapshot, "origin": origin });
-    let sentence = format!(
-        "The {} {name} starts from snapshot {origin} of {}.",
-        subject.noun(),
-        subject.history().name()
-    );
-    out.either(globals.json, &report, &sentence)
+    let (noun, source) = (subject.noun(), subject.history().name());
+    let report = json!({ noun: name, "snapshot": snapshot, "origin": origin });
+    let sentence = format!("The {noun} {name} starts from snapshot {origin} of {source}.");
+    out.report(&report, &sentence)
 }

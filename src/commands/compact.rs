@@ -2,7 +2,7 @@
 
 use index_core::subject::Compacted;
 
-use super::index::describe_contents;
+use super::index::describe_snapshot;
 use crate::arguments::{Globals, Memory};
 use crate::output::Output;
 use crate::progress;
@@ -30,17 +30,15 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let options = arguments.memory.options(globals);
     let subject = arguments.subject.open(globals)?;
     let compacted = progress::with_steps("Compacting", &options, |cancelled| {
-        match arguments.reorder {
-            true => Ok::<_, anyhow::Error>(Compacted::Index(
-                globals.index()?.reorder(&options, cancelled)?.into(),
-            )),
-            false => Ok(subject.rewrite(&options, cancelled)?),
+        if !arguments.reorder {
+            return subject.rewrite(&options, cancelled);
         }
+        let outcome = globals.index()?.reorder(&options, cancelled)?;
+        Ok(Compacted::Index(outcome.into()))
     })?;
-    let (snapshot, contents) = match &compacted {
-        Compacted::Index(outcome) => (outcome.snapshot, describe_contents(outcome)),
-        Compacted::Map(written) => (written.snapshot, counted(written.rows, "row")),
+    let snapshot = match &compacted {
+        Compacted::Index(outcome) => describe_snapshot(outcome),
+        Compacted::Map(map) => format!("Snapshot {}: {}", map.snapshot, counted(map.rows, "row")),
     };
-    let sentence = format!("Snapshot {snapshot}: {contents}, compacted.");
-    out.either(globals.json, &compacted, &sentence)
+    out.report(&compacted, &format!("{snapshot}, compacted."))
 }

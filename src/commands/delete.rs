@@ -23,12 +23,10 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let before = index.newest()?;
     for id in &arguments.ids {
         if before.page(id)?.is_none() {
-            output::warn(format_args!(
-                "there is no document with the id {:?}",
-                id.as_str()
-            ));
+            let id = id.as_str();
+            output::warn(format_args!("there is no document with the id {id:?}"));
         }
     }
     let outcome = index.edit(Edit::Delete(arguments.ids))?;
-    out.either(globals.json, &outcome, &describe(&outcome))
+    out.report(&outcome, &(describe(&outcome) + "."))
 }

@@ -30,10 +30,8 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
     let index = globals.index()?;
-    let (from, to) = (
-        index.snapshot(&arguments.from)?,
-        index.snapshot(&arguments.to)?,
-    );
+    let from = index.snapshot(&arguments.from)?;
+    let to = index.snapshot(&arguments.to)?;
     let (changes, pages) = from.diff(&to, None, arguments.limit.unwrap_or(usize::MAX))?;
     let (from, to) = (from.id(), to.id());
     if globals.json {
@@ -44,28 +42,18 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
             pages,
         });
     }
-    for Difference {
-        id, before, after, ..
-    } in &pages
-    {
-        let (sign, page) = match (before.as_ref().map(name), after.as_ref().map(name)) {
+    for page in pages {
+        let id = text::line(page.id.as_str());
+        let (sign, title) = match (page.before.map(name), page.after.map(name)) {
             (None, after) => (style('+').green(), after.unwrap_or_default()),
             (Some(before), None) => (style('-').red(), before),
             (Some(before), Some(after)) if before == after => (style('~').yellow(), after),
             (Some(before), Some(after)) => (style('~').yellow(), format!("{after} (was {before})")),
         };
-        writeln!(
-            out,
-            "{sign} {}\t{}",
-            text::line(id.as_str()),
-            text::line(&page)
-        )?;
+        writeln!(out, "{sign} {id}\t{}", text::line(&title))?;
     }
-    Ok(writeln!(
-        out,
-        "From snapshot {from} to {to}: {}.",
-        describe_changes(&changes)
-    )?)
+    let changes = describe_changes(&changes);
+    Ok(writeln!(out, "From snapshot {from} to {to}: {changes}.")?)
 }
 
 #[derive(Serialize)]
@@ -77,9 +65,9 @@ struct Report {
     pages: Vec<Difference>,
 }
 
-fn name(page: &PageSummary) -> String {
-    match &page.redirect {
+fn name(page: PageSummary) -> String {
+    match page.redirect {
         Some(target) => format!("{} -> {target}", page.title),
-        None => page.title.clone(),
+        None => page.title,
     }
 }

@@ -56,24 +56,20 @@ fn parse_wiki(name: &str) -> Result<String, &'static str> {
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let Arguments {
-        wiki, to, history, ..
-    } = &arguments;
-    let client = Client::new(
-        arguments.contact.get(),
-        arguments.retry_for,
-        Redirects::AnyHost,
-    )?;
+    let (wiki, to, history) = (&arguments.wiki, &arguments.to, arguments.history);
+    let contact = arguments.contact.get();
+    let client = Client::new(contact, arguments.retry_for, Redirects::AnyHost)?;
     let export = progress::with_spinner("Looking for the newest dump", || {
-        exports::newest(&client, &arguments.mirror, wiki, *history)
+        exports::newest(&client, &arguments.mirror, wiki, history)
     })?;
 
+    let date = export.date.to_string();
+    let (suffix, option) = match history {
+        true => ("-history", "--history month "),
+        false => ("", ""),
+    };
     // Indexing some of the shards would remove the other pages, so the folder gets its name last.
-    let name = format!(
-        "{wiki}-{}{}",
-        export.date,
-        if *history { "-history" } else { "" }
-    );
+    let name = format!("{wiki}-{date}{suffix}");
     let (folder, partial) = (to.join(&name), to.join(format!("{name}.partial")));
     let working = if folder.is_dir() { &folder } else { &partial };
     let cannot_make = || format!("cannot make {}", folder.display());
@@ -90,32 +86,22 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     }
 
     let path = folder.to_string_lossy();
-    let command = format!(
-        "sumac index {}{}",
-        if *history { "--history month " } else { "" },
-        shell_word(&path)
-    );
+    let command = format!("sumac index {option}{}", shell_word(&path));
     if globals.json {
         let files = Vec::from_iter(export.files.iter().map(|file| &file.name));
-        let date = export.date.to_string();
         return out.json(&json!({"wiki": wiki, "date": date, "folder": path, "files": files, "bytes": bytes, "command": command}));
     }
     let files = counted(export.files.len() as u64, "file");
-    writeln!(
-        out,
-        "The dump of {wiki} from {} is here: {files}, {}. Index it with:",
-        export.date,
-        HumanBytes(bytes)
-    )?;
-    Ok(writeln!(out, "  {}", text::line(&command))?)
+    let size = HumanBytes(bytes);
+    let sentences =
+        format!("The dump of {wiki} from {date} is here: {files}, {size}. Index it with:");
+    Ok(writeln!(out, "{sentences}\n  {}", text::line(&command))?)
 }
 
 /// A path as a shell takes it for one word.
 fn shell_word(path: &str) -> String {
-    if path
-        .chars()
-        .all(|c| c.is_alphanumeric() || "/._-".contains(c))
-    {
+    let is_plain = |c: char| c.is_alphanumeric() || "/._-".contains(c);
+    if path.chars().all(is_plain) {
         path.to_owned()
     } else {
         format!("'{}'", path.replace('\'', r"'\''"))

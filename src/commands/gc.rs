@@ -26,10 +26,8 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let collected = arguments
-        .subject
-        .open(globals)?
-        .prune(arguments.keep.get())?;
+    let subject = arguments.subject.open(globals)?;
+    let collected = subject.prune(arguments.keep.get())?;
     if collected.snapshots_in_use > 0 {
         let in_use = counted(collected.snapshots_in_use as u64, "pruned snapshot");
         output::note(format_args!(
@@ -42,5 +40,5 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         collected.snapshots_kept,
         HumanBytes(collected.bytes_freed),
     );
-    out.either(globals.json, &collected, &sentence)
+    out.report(&collected, &sentence)
 }

@@ -35,12 +35,9 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         (Some(id), _) => (snapshot.page(&id)?, format!("id {:?}", id.as_str())),
         (None, title) => (find(&snapshot, &title)?, format!("title {title:?}")),
     };
-    let page = page.with_context(|| {
-        format!(
-            "snapshot {} has no document with the {wanted}",
-            snapshot.id()
-        )
-    })?;
+    let number = snapshot.id();
+    let page =
+        page.with_context(|| format!("snapshot {number} has no document with the {wanted}"))?;
     if globals.json {
         return out.json(&DocumentReply::new(&snapshot, page)?);
     }
@@ -62,29 +59,25 @@ fn print(page: &Page, out: &mut Output) -> anyhow::Result<()> {
     let time = page
         .timestamp
         .and_then(|at| Timestamp::from_second(at).ok());
+    let place = page.coordinates.map(|at| format!("{}, {}", at.lat, at.lon));
+    let categories = (!page.categories.is_empty()).then(|| page.categories.join("; "));
     let facts = [
         ("id", Some(page.id.to_string())),
         ("redirects to", page.redirect.clone()),
         ("url", page.url.clone()),
         ("revision", page.revision.map(|id| id.to_string())),
         ("time", time.map(|time| time.to_string())),
-        (
-            "coordinates",
-            page.coordinates.map(|at| format!("{}, {}", at.lat, at.lon)),
-        ),
-        (
-            "categories",
-            (!page.categories.is_empty()).then(|| page.categories.join("; ")),
-        ),
+        ("coordinates", place),
+        ("categories", categories),
     ];
-    let known = facts
-        .into_iter()
-        .filter_map(|(name, value)| Some([name.to_owned(), value?]));
-    let fields = page
-        .fields
-        .iter()
-        .map(|(name, value)| [name.clone(), text::shown(value)]);
-    out.table(&Vec::from_iter(known.chain(fields)))?;
+    let mut rows = Vec::new();
+    for (name, value) in facts {
+        rows.extend(value.map(|value| [name.to_owned(), value]));
+    }
+    for (name, value) in &page.fields {
+        rows.push([name.clone(), text::shown(value)]);
+    }
+    out.table(&rows)?;
     if !page.text.is_empty() {
         writeln!(out, "\n{}", text::lines(page.text.trim_end()))?;
     }

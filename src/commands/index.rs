@@ -7,6 +7,7 @@ use index_core::analysis::{Analyzer, UnknownLanguage};
 use index_core::{Changes, Index, Mode, Outcome, Period, WriteOptions};
 use indicatif::HumanCount;
 use ingest::{IndexOptions, Indexed, Input, Progress};
+use serde_json::Value;
 
 use crate::arguments::{Globals, Reading};
 use crate::live::sync::SyncOptions;
@@ -39,27 +40,18 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     if arguments.inputs.is_empty() {
         return declare(&arguments.indexing.options(globals)?, globals, out);
     }
-    let inputs = arguments
-        .inputs
-        .into_iter()
-        .map(Input::from_argument)
-        .collect();
-    let indexed = publish(
-        &globals.index()?,
-        inputs,
-        &arguments.indexing.options(globals)?,
-    )?;
-    let mut sentences = describe(&indexed.outcome);
+    let inputs = arguments.inputs.into_iter().map(Input::from_argument);
+    let (index, options) = (globals.index()?, arguments.indexing.options(globals)?);
+    let indexed = publish(&index, inputs.collect(), &options)?;
+    let mut sentences = describe(&indexed.outcome) + ".";
     if let Some(dated) = indexed.history
         && let Some((from, to)) = dated.from.zip(dated.to)
     {
-        let (count, [from, to]) = (
-            counted(dated.snapshots, "snapshot"),
-            [from, to].map(|time| time.strftime("%F")),
-        );
+        let count = counted(dated.snapshots, "snapshot");
+        let [from, to] = [from, to].map(|time| time.strftime("%F"));
         sentences = format!("Published {count}, from {from} to {to}. {sentences}");
     }
-    out.either(globals.json, &indexed, &sentences)
+    out.report(&indexed, &sentences)
 }
 
 /// Declares fields, and leaves the pages as they are.
@@ -68,19 +60,22 @@ fn declare(asked: &IndexOptions, globals: &Globals, out: &mut Output) -> anyhow:
     (options.threads, options.memory) = (asked.read.threads, asked.read.memory);
     (options.fields, options.language) = (asked.fields.clone(), asked.language.clone());
     let outcome = index.writer(&options)?.commit(Vec::new(), &|| false)?;
-    let warnings = options.warnings.take();
+    let reply = with_warnings(outcome, &options)?;
+    let fields = index.newest()?.fields().to_string();
+    out.report(
+        &reply,
+        &format!("{}. Fields: {fields}.", describe(&outcome)),
+    )
+}
+
+/// Prints the warnings that a write left in its `options`, and gives its outcome as JSON with them.
+pub(super) fn with_warnings(outcome: Outcome, options: &WriteOptions) -> serde_json::Result<Value> {
+    let (mut json, warnings) = (serde_json::to_value(outcome)?, options.warnings.take());
     warnings.iter().for_each(output::warn);
-    let mut json = serde_json::to_value(outcome)?;
     if !warnings.is_empty() {
         json["warnings"] = warnings.into();
     }
-    let fields = index.newest()?.fields().to_string();
-    let line = format!(
-        "{} Fields: {}.",
-        describe(&outcome),
-        crate::text::line(&fields)
-    );
-    out.either(globals.json, &json, &line)
+    Ok(json)
 }
 
 #[derive(clap::Args)]
@@ -153,24 +148,20 @@ pub(super) fn publish(
     Ok(indexed)
 }
 
+/// What a write changed, without the last full stop.
 pub(super) fn describe(outcome: &Outcome) -> String {
-    let (snapshot, contents) = (outcome.snapshot, describe_contents(outcome));
-    if outcome.published {
-        format!(
-            "Snapshot {snapshot}: {contents} ({}).",
-            describe_changes(&outcome.changes)
-        )
-    } else {
-        format!("Nothing changed. Snapshot {snapshot}: {contents}.")
+    let snapshot = describe_snapshot(outcome);
+    match outcome.published {
+        true => format!("{snapshot} ({})", describe_changes(&outcome.changes)),
+        false => format!("Nothing changed. {snapshot}"),
     }
 }
 
-pub(super) fn describe_contents(outcome: &Outcome) -> String {
-    format!(
-        "{}, {}",
-        counted(outcome.documents, "document"),
-        counted(outcome.redirects, "redirect")
-    )
+/// `Snapshot 3: 10 documents, 1 redirect`.
+pub(super) fn describe_snapshot(outcome: &Outcome) -> String {
+    let documents = counted(outcome.documents, "document");
+    let redirects = counted(outcome.redirects, "redirect");
+    format!("Snapshot {}: {documents}, {redirects}", outcome.snapshot)
 }
 
 pub(super) fn describe_changes(changes: &Changes) -> String {

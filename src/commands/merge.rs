@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use index_core::{DataFolder, Source};
 
-use super::index::describe_contents;
+use super::index::{describe_snapshot, with_warnings};
 use crate::arguments::{Globals, Memory};
-use crate::output::{self, Output};
+use crate::output::Output;
 use crate::progress;
 
 /// Publish the union of parts that were built apart
@@ -30,29 +30,14 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let (index, options) = (globals.index()?, arguments.memory.options(globals));
     let mut parts = Vec::new();
     for path in &arguments.parts {
-        let part = DataFolder::new(path)
-            .index(globals.index_name())?
-            .newest()?;
-        let source = Source::new(
-            path.display().to_string(),
-            part.stats().bytes,
-            part.checksum(),
-        );
+        let (folder, name) = (DataFolder::new(path), path.display().to_string());
+        let part = folder.index(globals.index_name())?.newest()?;
+        let source = Source::new(name, part.stats().bytes, part.checksum());
         parts.push((source, part));
     }
     let outcome = progress::with_steps("Merging", &options, |cancelled| {
         index.merge(&parts, &options, cancelled)
     })?;
-    let sentence = format!(
-        "Snapshot {}: {}, merged.",
-        outcome.snapshot,
-        describe_contents(&outcome)
-    );
-    let mut reply = serde_json::to_value(outcome)?;
-    let warnings = options.warnings.take();
-    warnings.iter().for_each(output::warn);
-    if !warnings.is_empty() {
-        reply["warnings"] = warnings.into();
-    }
-    out.either(globals.json, &reply, &sentence)
+    let sentence = format!("{}, merged.", describe_snapshot(&outcome));
+    out.report(&with_warnings(outcome, &options)?, &sentence)
 }

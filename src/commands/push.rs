@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use index_core::Transfer;
+use index_core::subject::Subject;
 use indicatif::HumanBytes;
 
 use crate::arguments::{Globals, parse_duration};
@@ -21,6 +22,16 @@ use crate::text::counted;
   sumac push /mnt/backup/sumac
   sumac push s3://my-bucket/search --index wiki")]
 pub(crate) struct Arguments {
+    #[command(flatten)]
+    sides: Sides,
+    /// Also remove from there what no kept snapshot needs
+    #[arg(long)]
+    prune: bool,
+}
+
+// The two sides of a push or a pull.
+#[derive(clap::Args)]
+pub(super) struct Sides {
     /// A folder, or s3://BUCKET/PREFIX
     url: String,
     #[command(flatten)]
@@ -28,28 +39,26 @@ pub(crate) struct Arguments {
     /// How long to keep trying a request to S3 whose failure may pass
     #[arg(long, value_name = "TIME", default_value = "5m", value_parser = parse_duration)]
     retry_for: Duration,
-    /// Also remove from there what no kept snapshot needs
-    #[arg(long)]
-    prune: bool,
+}
+
+impl Sides {
+    pub(super) fn open(&self, globals: &Globals) -> anyhow::Result<(Box<dyn Subject>, Store)> {
+        let subject = self.subject.open(globals)?;
+        Ok((subject, Store::open(&self.url, self.retry_for)?))
+    }
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let (subject, store) = (
-        arguments.subject.open(globals)?,
-        Store::open(&arguments.url, arguments.retry_for)?,
-    );
+    let (subject, store) = arguments.sides.open(globals)?;
     let transfer = progress::with_spinner("Pushing", || match arguments.prune {
         true => subject.history().push_and_prune(&store),
         false => subject.history().push(&store),
     })?;
-    let removed = transfer
-        .files_removed
-        .map(|files| format!(" Removed {}.", counted(files, "file")));
-    out.either(
-        globals.json,
-        &transfer,
-        &(describe("Pushed", &transfer) + &removed.unwrap_or_default()),
-    )
+    let mut sentences = describe("Pushed", &transfer);
+    if let Some(files) = transfer.files_removed {
+        sentences += &format!(" Removed {}.", counted(files, "file"));
+    }
+    out.report(&transfer, &sentences)
 }
 
 pub(super) fn describe(verb: &str, transfer: &Transfer) -> String {

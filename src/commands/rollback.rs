@@ -29,5 +29,5 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let mut report = json!(counts);
     (report["snapshot"], report["origin"]) = (json!(snapshot), json!(origin));
     let sentence = format!("Snapshot {snapshot} holds what snapshot {origin} held.");
-    out.either(globals.json, &report, &sentence)
+    out.report(&report, &sentence)
 }

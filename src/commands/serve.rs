@@ -101,13 +101,10 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, _: &mut Output) -> an
     let indexing = arguments.indexing.options(globals)?;
     let read_only = arguments.read_only || arguments.follow.is_some();
     let mut options = ServerOptions::new(globals.data());
-    let opens_demo = arguments.demo && globals.index.is_none();
-    options.index = if opens_demo {
-        DEMO
-    } else {
-        globals.index_name()
-    }
-    .to_owned();
+    options.index = match arguments.demo && globals.index.is_none() {
+        true => DEMO.into(),
+        false => globals.index_name().into(),
+    };
     options.listen = arguments.listen;
     options.token = arguments.token;
     options.read_only = read_only;
@@ -123,17 +120,14 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, _: &mut Output) -> an
     options.query_timeout = arguments.query_timeout.unwrap_or(options.query_timeout);
     options.max_upload = arguments.max_upload.unwrap_or(options.max_upload);
     options.reranker = arguments.reranking.load()?.map(std::sync::Arc::new);
-    let monitor = arguments
-        .sync
-        .as_ref()
-        .map(|url| SyncMonitor::new(public(url)));
+    let monitor = arguments.sync.as_ref().map(public).map(SyncMonitor::new);
     options.sync = monitor.clone();
     // A port that is taken should be found before an hour of indexing, not after.
     let server = Server::bind(options)?;
 
     let index_first = |name: &str, inputs, options: &IndexOptions| -> anyhow::Result<()> {
         let outcome = publish(&globals.data().index(name)?, inputs, options)?.outcome;
-        tracing::info!(index = name, "{}", describe(&outcome));
+        tracing::info!(index = name, "{}.", describe(&outcome));
         Ok(())
     };
     if arguments.demo {
@@ -160,14 +154,8 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, _: &mut Output) -> an
     }
     if let Some((url, monitor)) = arguments.sync.zip(monitor) {
         let options = arguments.indexing.sync_options(globals);
-        super::sync::beside(
-            &server,
-            monitor,
-            url,
-            arguments.sync_every,
-            &arguments.contact,
-            options,
-        )?;
+        let (pause, contact) = (arguments.sync_every, &arguments.contact);
+        super::sync::beside(&server, monitor, url, pause, contact, options)?;
     }
     if server.is_read_only() && !read_only {
         tracing::warn!(
@@ -180,9 +168,8 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, _: &mut Output) -> an
     let json = globals.json;
     let announce = move || {
         // The server is of use also where no one reads this.
-        let mut out = Output::new();
-        out.either(json, &report, &format!("Listening on {url}"))
-            .ok();
+        let mut out = Output::new(json);
+        out.report(&report, &format!("Listening on {url}")).ok();
         out.flush().ok();
     };
     match &arguments.follow {
@@ -219,9 +206,7 @@ fn url(mut address: SocketAddr) -> String {
 }
 
 fn parse_long_duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = text
-        .parse::<jiff::SignedDuration>()
-        .ok()
-        .and_then(|duration| duration.try_into().ok());
+    let signed = text.parse::<jiff::SignedDuration>().ok();
+    let duration = signed.and_then(|duration| duration.try_into().ok());
     duration.ok_or("give a time in hours, minutes or seconds, such as 72h or 0s")
 }

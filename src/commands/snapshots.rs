@@ -57,19 +57,11 @@ fn row(HistoryLine { info, counts }: &HistoryLine) -> Vec<String> {
 }
 
 fn describe_inputs(inputs: &[Source]) -> String {
-    let Some((
-        Source {
-            name,
-            bytes,
-            checksum,
-            ..
-        },
-        others,
-    )) = inputs.split_first()
-    else {
+    let [first, others @ ..] = inputs else {
         return String::new();
     };
-    let first = format!("{name} ({}, {checksum})", HumanBytes(*bytes));
+    let size = HumanBytes(first.bytes);
+    let first = format!("{} ({size}, {})", first.name, first.checksum);
     match others.len() {
         0 => first,
         more => format!("{first} and {more} more"),

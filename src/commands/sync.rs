@@ -10,7 +10,7 @@ use ingest::{IndexOptions, Namespaces};
 use url::Url;
 
 use super::contact::Contact;
-use super::index::{describe_changes, parse_language};
+use super::index::{self, parse_language};
 use crate::arguments::{Globals, Memory, parse_duration};
 use crate::live::client::{Client, Redirects, parse_url};
 use crate::live::sync::{Event, SyncOptions, Synced, Syncer};
@@ -67,15 +67,10 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         compare: arguments.compare,
         write,
     };
-    let client = Client::new(
-        arguments.contact.get(),
-        arguments.retry_for,
-        Redirects::SameHost,
-    )?;
-    let (index, mut syncer) = (
-        globals.index()?,
-        Syncer::new(client, arguments.url, options),
-    );
+    let contact = arguments.contact.get();
+    let client = Client::new(contact, arguments.retry_for, Redirects::SameHost)?;
+    let index = globals.index()?;
+    let mut syncer = Syncer::new(client, arguments.url, options);
     let mut round = || {
         progress::with_status("Asking the wiki", |show| {
             syncer.round(&index, &|event| match event {
@@ -86,7 +81,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         })
     };
     let mut print = |synced: &Synced| {
-        out.either(globals.json, synced, &describe(synced))?;
+        out.report(synced, &describe(synced))?;
         Ok(out.flush()?)
     };
     match arguments.every {
@@ -113,7 +108,7 @@ fn repeat(
                 if last_warnings.as_ref() != Some(&synced.warnings) {
                     synced.warnings.iter().for_each(output::warn);
                 }
-                if synced.published || last_warnings.is_none() {
+                if synced.outcome.published || last_warnings.is_none() {
                     report(&synced)?;
                 }
                 last_warnings = Some(synced.warnings);
@@ -123,11 +118,8 @@ fn repeat(
                 output::warn(format_args!("{error:#}"));
             }
         }
-        thread::sleep(
-            (pause * (1 << failures.min(4)))
-                .min(LONGEST_BACKOFF)
-                .max(pause),
-        );
+        let backoff = (pause * (1 << failures.min(4))).min(LONGEST_BACKOFF);
+        thread::sleep(backoff.max(pause));
     }
 }
 
@@ -141,11 +133,8 @@ pub(super) fn beside(
     options: SyncOptions,
 ) -> anyhow::Result<()> {
     let index = server.index()?;
-    let mut syncer = Syncer::new(
-        Client::new(contact.get(), SERVER_PATIENCE, Redirects::SameHost)?,
-        url,
-        options,
-    );
+    let client = Client::new(contact.get(), SERVER_PATIENCE, Redirects::SameHost)?;
+    let mut syncer = Syncer::new(client, url, options);
     if let Some(time) = stored_time(&index) {
         monitor.reached(time);
     }
@@ -179,20 +168,6 @@ fn stored_time(index: &Index) -> Option<Timestamp> {
 }
 
 fn describe(synced: &Synced) -> String {
-    let Synced {
-        snapshot, as_of, ..
-    } = synced;
-    let contents = format!(
-        "{}, {}",
-        counted(synced.documents, "document"),
-        counted(synced.redirects, "redirect")
-    );
-    if synced.published {
-        format!(
-            "Snapshot {snapshot}: {contents} ({}), as of {as_of}.",
-            describe_changes(&synced.changes)
-        )
-    } else {
-        format!("Nothing changed. Snapshot {snapshot}: {contents}, as of {as_of}.")
-    }
+    let outcome = index::describe(&synced.outcome);
+    format!("{outcome}, as of {}.", synced.as_of)
 }

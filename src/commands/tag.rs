@@ -36,9 +36,5 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         (subject.history().tag(&tag, &arguments.snapshot)?, "tagged")
     };
     let report = json!({ "tag": tag, "snapshot": snapshot });
-    out.either(
-        globals.json,
-        &report,
-        &format!("Snapshot {snapshot} is {now} {tag}."),
-    )
+    out.report(&report, &format!("Snapshot {snapshot} is {now} {tag}."))
 }

@@ -46,10 +46,8 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     options.operator = arguments.operator;
     options.ranking = arguments.ranking;
     options.syntax = arguments.syntax;
-    let (before, limit) = (
-        snapshot.0.checked_add(1).map(SnapshotId),
-        arguments.limit.unwrap_or(usize::MAX),
-    );
+    let before = snapshot.0.checked_add(1).map(SnapshotId);
+    let limit = arguments.limit.unwrap_or(usize::MAX);
     let points = index.trend(&arguments.query.join(" "), &options, before, limit)?;
     if globals.json {
         return out.json(&json!({ "snapshot": snapshot, "points": points }));

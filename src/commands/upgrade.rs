@@ -1,6 +1,6 @@
 //! `sumac upgrade`: the newest snapshot's pages, indexed again by this release.
 
-use super::index::describe_contents;
+use super::index::describe_snapshot;
 use crate::arguments::{Globals, Memory};
 use crate::output::Output;
 use crate::progress;
@@ -23,13 +23,9 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         index.upgrade(&options, cancelled)
     })?;
     let sentence = if outcome.published {
-        format!(
-            "Snapshot {}: {}, upgraded.",
-            outcome.snapshot,
-            describe_contents(&outcome)
-        )
+        format!("{}, upgraded.", describe_snapshot(&outcome))
     } else {
         format!("Snapshot {} is up to date.", outcome.snapshot)
     };
-    out.either(globals.json, &outcome, &sentence)
+    out.report(&outcome, &sentence)
 }

@@ -32,7 +32,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
             counted(verified.packs as u64, "pack"),
             HumanBytes(verified.bytes),
         );
-        return out.either(globals.json, &verified, &sentence);
+        return out.report(&verified, &sentence);
     }
     if globals.json {
         // The damage decides the exit status, whatever becomes of the output.

@@ -53,14 +53,12 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     }
     let mut rows = vec![["snapshot", "time", "change", "revision", "title"].map(String::from)];
     rows.extend(versions.into_iter().map(|version| {
+        let revision = version.revision.map(|id| id.to_string());
         [
             version.snapshot.to_string(),
             format!("{:.0}", version.time),
             format!("{:?}", version.change).to_lowercase(),
-            version
-                .revision
-                .map(|id| id.to_string())
-                .unwrap_or_default(),
+            revision.unwrap_or_default(),
             match version.redirect {
                 Some(target) => format!("{} (redirects to {target})", version.title),
                 None => version.title,

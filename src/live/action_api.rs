@@ -11,6 +11,7 @@ use serde_json::Value;
 use url::Url;
 
 use super::client::{Client, Failed, public};
+use crate::text::shown;
 
 /// The most pages that one request may name, for a client that is not logged in.
 pub(super) const PAGES_PER_REQUEST: usize = 50;
@@ -96,13 +97,9 @@ impl Change {
             Some((namespace, self.logparams[title].as_str()?))
         };
         let own = self.ns.zip(self.title.as_deref());
-        [
-            own,
-            other("target_ns", "target_title"),
-            other("dest_ns", "dest_title"),
-        ]
-        .into_iter()
-        .flatten()
+        let moved = other("target_ns", "target_title");
+        let merged = other("dest_ns", "dest_title");
+        own.into_iter().chain(moved).chain(merged)
     }
 }
 
@@ -184,11 +181,7 @@ impl ActionApi {
         let mut resume: Vec<(String, String)> = Vec::new();
         loop {
             let mut all = parameters.to_vec();
-            all.extend(
-                resume
-                    .iter()
-                    .map(|(name, value)| (name.as_str(), value.as_str())),
-            );
+            all.extend(resume.iter().map(|(name, value)| (&**name, &**value)));
             let (continuation, items) = self.query(&all, LIST_BYTES, |mut reply| {
                 Some((reply.continuation.take(), take(reply)?))
             })?;
@@ -201,15 +194,8 @@ impl ActionApi {
             let Some(continuation) = continuation else {
                 return Ok(());
             };
-            let text = |value: Value| {
-                value
-                    .as_str()
-                    .map_or_else(|| value.to_string(), str::to_owned)
-            };
-            resume = continuation
-                .into_iter()
-                .map(|(name, value)| (name, text(value)))
-                .collect();
+            let as_text = |(name, value)| (name, shown(&value));
+            resume = continuation.into_iter().map(as_text).collect();
             ensure!(
                 seen.insert(resume.clone()) && empty_replies < MAX_EMPTY_REPLIES,
                 "{} gives a list that never ends",
@@ -230,19 +216,11 @@ impl ActionApi {
             ("rctype", "edit|new|log"),
         ];
         self.query(&parameters, LIST_BYTES, |reply| {
+            let (namespaces, changes) = (reply.query.namespaces?, reply.query.recentchanges?);
             Some(WikiState {
                 now: reply.curtimestamp?,
-                namespaces: reply
-                    .query
-                    .namespaces?
-                    .into_keys()
-                    .filter(|&number| number >= 0)
-                    .collect(),
-                oldest_change: reply
-                    .query
-                    .recentchanges?
-                    .first()
-                    .map(|change| change.timestamp),
+                namespaces: namespaces.range(0..).map(|(&number, _)| number).collect(),
+                oldest_change: changes.first().map(|change| change.timestamp),
             })
         })
     }
@@ -308,19 +286,12 @@ impl ActionApi {
     /// What has become of each of these pages, and a dump of those that exist.
     pub(super) fn export(&self, ids: &[WikiPageId]) -> anyhow::Result<(Vec<PageInfo>, String)> {
         let list = Vec::from_iter(ids.iter().map(ToString::to_string)).join("|");
-        self.query(
-            &[("pageids", &list), ("export", "1")],
-            EXPORT_BYTES,
-            |reply| {
-                let Query {
-                    mut pages, export, ..
-                } = reply.query;
-                pages.retain(|page| page.pageid.is_some_and(|id| ids.contains(&id)));
-                let is_complete = ids
-                    .iter()
-                    .all(|&id| pages.iter().any(|page| page.pageid == Some(id)));
-                Some((pages, export.filter(|_| is_complete)?))
-            },
-        )
+        let parameters = [("pageids", &*list), ("export", "1")];
+        self.query(&parameters, EXPORT_BYTES, |reply| {
+            let (mut pages, export) = (reply.query.pages, reply.query.export?);
+            pages.retain(|page| page.pageid.is_some_and(|id| ids.contains(&id)));
+            let is_told = |&id: &WikiPageId| pages.iter().any(|page| page.pageid == Some(id));
+            ids.iter().all(is_told).then_some((pages, export))
+        })
     }
 }

@@ -81,12 +81,10 @@ impl Batch {
 
     /// The pages that the index will have under this title.
     pub(super) fn titled(&self, title: &str) -> index_core::Result<Vec<WikiPageId>> {
-        let stored = self
-            .base
-            .as_ref()
-            .map(|base| base.page_titled(title))
-            .transpose()?
-            .flatten();
+        let stored = match &self.base {
+            Some(base) => base.page_titled(title)?,
+            None => None,
+        };
         let stored = stored
             .and_then(|page| wiki_id(&page.id))
             .filter(|id| !self.pages.contains_key(id));
@@ -128,31 +126,22 @@ impl Batch {
         options: &WriteOptions,
         position: SyncPosition,
     ) -> anyhow::Result<Outcome> {
-        let source = Source::new(
-            position.api.clone(),
-            self.bytes,
-            format!("xxh3:{:016x}", self.checksum.digest()),
-        );
+        let checksum = format!("xxh3:{:016x}", self.checksum.digest());
+        let source = Source::new(position.api.clone(), self.bytes, checksum);
         let mut options = options.clone();
         (options.site, options.sync_position) = (self.site.clone(), Some(position));
         let writer = index.writer(&options)?;
+        let newest = newest(index)?;
         // After a rollback or a new build, the pages in between would be passed over for good.
         ensure!(
-            newest(index)?
-                .as_ref()
-                .and_then(|newest| newest.sync_position())
-                == self.stored(),
+            newest.as_deref().and_then(Snapshot::sync_position) == self.stored(),
             "another writer replaced the index meanwhile; sync again"
         );
         // Deleting first lets an older revision in, which a page has after a partial restore.
-        writer.delete(
-            0,
-            &Vec::from_iter(self.pages.keys().map(|&id| index_id(id))),
-        )?;
-        writer.add(
-            1,
-            &Vec::from_iter(std::mem::take(&mut self.pages).into_values().flatten()),
-        )?;
+        let ids = Vec::from_iter(self.pages.keys().copied().map(index_id));
+        writer.delete(0, &ids)?;
+        let pages = std::mem::take(&mut self.pages).into_values().flatten();
+        writer.add(1, &Vec::from_iter(pages))?;
         let outcome = writer.commit(vec![source], &|| false)?;
         *self = Self::new(index)?;
         Ok(outcome)
@@ -160,9 +149,6 @@ impl Batch {
 }
 
 fn newest(index: &Index) -> index_core::Result<Option<Arc<Snapshot>>> {
-    index
-        .history()
-        .exists()?
-        .then(|| index.newest())
-        .transpose()
+    let exists = index.history().exists()?;
+    exists.then(|| index.newest()).transpose()
 }

@@ -10,7 +10,7 @@ use bytesize::ByteSize;
 use jiff::Timestamp;
 use jiff::fmt::rfc2822::DateTimeParser;
 use reqwest::header::{self, HeaderName};
-use reqwest::{StatusCode, redirect};
+use reqwest::{Response, StatusCode, redirect};
 use tokio::runtime::Runtime;
 use url::Url;
 
@@ -52,7 +52,7 @@ pub(crate) enum Redirects {
 /// One try at a request that failed, and whether another may do better.
 pub(super) struct Failed {
     failure: Failure,
-    status: Option<StatusCode>,
+    pub(super) status: Option<StatusCode>,
     error: anyhow::Error,
 }
 
@@ -71,10 +71,6 @@ impl Failed {
 
     pub(super) fn for_good(error: impl Into<anyhow::Error>) -> Self {
         Self::new(Failure::Final, error)
-    }
-
-    pub(super) fn status(&self) -> Option<StatusCode> {
-        self.status
     }
 
     pub(super) fn may_pass(&self) -> bool {
@@ -171,11 +167,10 @@ impl Client {
                 Ok(done) => return Ok(done),
                 Err(failed) => failed,
             };
-            let patience = match failure {
-                Failure::Final => break error,
-                Failure::Unreachable if !self.answered.get() => self.patience.min(FIRST_CONTACT),
-                _ => self.patience,
-            };
+            if failure == Failure::Final {
+                break error;
+            }
+            let patience = failure.patience(self.patience, self.answered.get());
             let left =
                 patience.saturating_sub(first_failure.get_or_insert_with(Instant::now).elapsed());
             let asked = self.wait_left();
@@ -211,50 +206,50 @@ impl Client {
         &self,
         url: &Url,
         header: Option<(HeaderName, String)>,
-    ) -> Result<Response<'_>, Failed> {
+    ) -> Result<Response, Failed> {
         let mut request = self.http.get(url.clone());
         if let Some((name, value)) = header {
             request = request.header(name, value);
         }
-        let inner = self.runtime.block_on(async { request.send().await })?;
-        let response = Response {
-            inner,
-            runtime: &self.runtime,
-        };
+        let response = self.runtime.block_on(async { request.send().await })?;
         self.answered.set(true);
         // MediaWiki sends this with the status 200 too, when its databases lag.
-        if let Some(wait) = response
-            .header(header::RETRY_AFTER)
-            .and_then(parse_retry_after)
+        if let Some(wait) = header_text(&response, header::RETRY_AFTER).and_then(parse_retry_after)
         {
             self.not_before.set(Instant::now() + wait.min(LONGEST_WAIT));
         }
         let status = response.status();
-        let failure = match status.as_u16() {
-            200..=299 => return Ok(response),
-            408 | 429 | 500 | 502..=504 => Failure::Passing,
-            _ => Failure::Final,
-        };
+        if status.is_success() {
+            return Ok(response);
+        }
         Err(Failed {
-            failure,
+            failure: Failure::of_status(status.as_u16()),
             status: Some(status),
             error: anyhow!("the server answers {status}"),
         })
     }
 
+    /// The next piece of a reply's body.
+    pub(super) fn chunk(
+        &self,
+        response: &mut Response,
+    ) -> Result<Option<impl AsRef<[u8]> + use<>>, Failed> {
+        Ok(self.runtime.block_on(response.chunk())?)
+    }
+
     /// One try at a whole reply, of at most `limit` bytes before and after decompression.
     pub(super) fn read(&self, url: &Url, limit: u64) -> Result<Vec<u8>, Failed> {
         let mut response = self.send(url, Some((header::ACCEPT_ENCODING, "gzip".into())))?;
-        check_size(response.length().unwrap_or(0), limit)?;
+        check_size(response.content_length().unwrap_or(0), limit)?;
         let (mut body, began) = (Vec::new(), Instant::now());
-        while let Some(chunk) = response.chunk()? {
+        while let Some(chunk) = self.chunk(&mut response)? {
             body.extend_from_slice(chunk.as_ref());
             check_size(body.len() as u64, limit)?;
             if began.elapsed() > SLOWEST_REPLY {
                 return Err(Failed::for_good(anyhow!("the reply comes too slowly")));
             }
         }
-        if response.header(header::CONTENT_ENCODING) != Some("gzip") {
+        if header_text(&response, header::CONTENT_ENCODING) != Some("gzip") {
             return Ok(body);
         }
         let mut plain = Vec::new();
@@ -278,39 +273,15 @@ pub(super) fn check_size(bytes: u64, limit: u64) -> Result<(), Failed> {
 
 /// The header holds seconds, or a date.
 fn parse_retry_after(value: &str) -> Option<Duration> {
-    value
-        .trim()
-        .parse()
-        .map(Duration::from_secs)
-        .ok()
-        .or_else(|| {
-            let date = DateTimeParser::new().parse_timestamp(value).ok()?;
-            date.duration_since(Timestamp::now()).try_into().ok()
-        })
+    if let Ok(seconds) = value.trim().parse() {
+        return Some(Duration::from_secs(seconds));
+    }
+    let date = DateTimeParser::new().parse_timestamp(value).ok()?;
+    date.duration_since(Timestamp::now()).try_into().ok()
 }
 
-/// A reply whose body is still to be read.
-pub(super) struct Response<'a> {
-    inner: reqwest::Response,
-    runtime: &'a Runtime,
-}
-
-impl Response<'_> {
-    pub(super) fn status(&self) -> StatusCode {
-        self.inner.status()
-    }
-
-    pub(super) fn header(&self, name: HeaderName) -> Option<&str> {
-        self.inner.headers().get(name)?.to_str().ok()
-    }
-
-    pub(super) fn length(&self) -> Option<u64> {
-        self.inner.content_length()
-    }
-
-    pub(super) fn chunk(&mut self) -> Result<Option<impl AsRef<[u8]> + use<>>, Failed> {
-        Ok(self.runtime.block_on(self.inner.chunk())?)
-    }
+pub(super) fn header_text(response: &Response, name: HeaderName) -> Option<&str> {
+    response.headers().get(name)?.to_str().ok()
 }
 
 #[cfg(test)]

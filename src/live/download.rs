@@ -10,7 +10,7 @@ use reqwest::{StatusCode, header};
 use ring::digest;
 use url::Url;
 
-use super::client::{Client, Failed, check_size, public};
+use super::client::{Client, Failed, check_size, header_text, public};
 use super::exports::RemoteFile;
 
 /// A try that brought this much counts as progress, and starts the client's patience anew.
@@ -77,11 +77,9 @@ pub(crate) fn download(
 }
 
 fn hash_file(file: &File, remote: &RemoteFile) -> io::Result<(u64, digest::Context)> {
-    let (mut reader, mut bytes, mut hash) = (
-        BufReader::with_capacity(1 << 20, file),
-        0,
-        digest::Context::new(remote.algorithm),
-    );
+    let mut reader = BufReader::with_capacity(1 << 20, file);
+    let mut bytes = 0;
+    let mut hash = digest::Context::new(remote.algorithm);
     loop {
         let piece = reader.fill_buf()?;
         let length = piece.len();
@@ -143,28 +141,26 @@ impl Part<'_> {
         let range = (self.bytes > 0).then(|| (header::RANGE, format!("bytes={}-", self.bytes)));
         let mut response = match client.send(url, range) {
             // There is nothing after what we have. The checksum tells whether that is the file.
-            Err(failed) if failed.status() == Some(StatusCode::RANGE_NOT_SATISFIABLE) => {
+            Err(failed) if failed.status == Some(StatusCode::RANGE_NOT_SATISFIABLE) => {
                 return Ok(());
             }
             sent => sent?,
         };
+        let sent_range = header_text(&response, header::CONTENT_RANGE);
         let expected = format!("bytes {}-", self.bytes);
         if response.status() != StatusCode::PARTIAL_CONTENT {
             self.restart().map_err(cannot_write)?;
-        } else if !response
-            .header(header::CONTENT_RANGE)
-            .is_some_and(|range| range.starts_with(&expected))
-        {
+        } else if !sent_range.is_some_and(|range| range.starts_with(&expected)) {
             self.restart().map_err(cannot_write)?;
             return Err(Failed::passing(anyhow!(
                 "the server sends another part than was asked for"
             )));
         }
         let total = response
-            .length()
+            .content_length()
             .map(|rest| rest.saturating_add(self.bytes));
         check_size(total.unwrap_or(0), self.limit)?;
-        while let Some(chunk) = response.chunk()? {
+        while let Some(chunk) = client.chunk(&mut response)? {
             let chunk = chunk.as_ref();
             check_size(self.bytes + chunk.len() as u64, self.limit)?;
             self.file.write_all(chunk).map_err(cannot_write)?;

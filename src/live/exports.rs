@@ -41,35 +41,24 @@ pub(crate) fn newest(
         "mediawiki_content_current"
     };
     let listing = read_text(client, &below(mirror, &["other", kind, wiki, ""]))?;
-    for date in dates(listing.as_deref().unwrap_or_default()) {
+    for date in dates(&listing) {
         let day = date.to_string();
         let url = |name: &str| below(mirror, &["other", kind, wiki, &day, "xml", "bzip2", name]);
-        let Some(list) = read_text(client, &url("SHA256SUMS"))? else {
-            continue;
-        };
-        let checksums = parse_checksums(&list, &digest::SHA256)
-            .with_context(|| format!("cannot use {}", public(&url("SHA256SUMS"))))?;
-        let file = |(checksum, name): (String, String)| RemoteFile {
-            urls: vec![url(&name)],
-            name,
-            algorithm: &digest::SHA256,
-            checksum,
-        };
-        if !checksums.is_empty() {
-            return Ok(Export {
-                date,
-                files: checksums.into_iter().map(file).collect(),
-            });
+        let mut files = listed_files(client, &url("SHA256SUMS"), &digest::SHA256)?;
+        for file in &mut files {
+            file.urls = vec![url(&file.name)];
+        }
+        if !files.is_empty() {
+            return Ok(Export { date, files });
         }
     }
-    let classic = if history {
-        None
-    } else {
-        classic(client, mirror, wiki)?
-    };
-    classic.with_context(|| {
-        format!("{} has no complete dump of {wiki}; a wiki goes by its database's name, such as enwiki or dewiktionary", public(mirror))
-    })
+    if !history && let Some(export) = classic(client, mirror, wiki)? {
+        return Ok(export);
+    }
+    bail!(
+        "{} has no complete dump of {wiki}; a wiki goes by its database's name, such as enwiki or dewiktionary",
+        public(mirror)
+    )
 }
 
 /// The one file of articles. The list of checksums has it under its dated name.
@@ -77,27 +66,37 @@ fn classic(client: &Client, mirror: &Url, wiki: &str) -> anyhow::Result<Option<E
     const ARTICLES: &str = "-pages-articles.xml.bz2";
     let latest = |end: &str| below(mirror, &[wiki, "latest", &format!("{wiki}-latest{end}")]);
     let (url, algorithm) = (latest("-sha1sums.txt"), &digest::SHA1_FOR_LEGACY_USE_ONLY);
-    let list = read_text(client, &url)?.unwrap_or_default();
-    let checksums = parse_checksums(&list, algorithm)
-        .with_context(|| format!("cannot use {}", public(&url)))?;
-    Ok(checksums.into_iter().find_map(|(checksum, name)| {
-        let day = name
+    let listed = listed_files(client, &url, algorithm)?;
+    Ok(listed.into_iter().find_map(|mut file| {
+        let day = file
+            .name
             .strip_prefix(wiki)?
             .strip_prefix('-')?
             .strip_suffix(ARTICLES)?;
         let date = Date::strptime("%Y%m%d", day).ok()?;
         // `latest` may point at a newer run already, whose checksums are not listed yet.
-        let urls = vec![below(mirror, &[wiki, day, &name]), latest(ARTICLES)];
-        Some(Export {
-            date,
-            files: vec![RemoteFile {
-                name,
-                urls,
-                algorithm,
-                checksum,
-            }],
-        })
+        file.urls = vec![below(mirror, &[wiki, day, &file.name]), latest(ARTICLES)];
+        let files = vec![file];
+        Some(Export { date, files })
     }))
+}
+
+/// The files in the list of checksums at `url`, still without their own URLs. A missing list has none.
+fn listed_files(
+    client: &Client,
+    url: &Url,
+    algorithm: &'static Algorithm,
+) -> anyhow::Result<Vec<RemoteFile>> {
+    let list = read_text(client, url)?;
+    let checksums =
+        parse_checksums(&list, algorithm).with_context(|| format!("cannot use {}", public(url)))?;
+    let file = |(checksum, name)| RemoteFile {
+        name,
+        urls: Vec::new(),
+        algorithm,
+        checksum,
+    };
+    Ok(checksums.into_iter().map(file).collect())
 }
 
 fn below(mirror: &Url, segments: &[&str]) -> Url {
@@ -109,11 +108,11 @@ fn below(mirror: &Url, segments: &[&str]) -> Url {
     url
 }
 
-/// `None` if the server has no such file.
-fn read_text(client: &Client, url: &Url) -> anyhow::Result<Option<String>> {
+/// Empty if the server has no such file.
+fn read_text(client: &Client, url: &Url) -> anyhow::Result<String> {
     client.retrying(url, || match client.read(url, LIST_BYTES) {
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).into_owned())),
-        Err(failed) if failed.is_absent() => Ok(None),
+        Ok(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+        Err(failed) if failed.is_absent() => Ok(String::new()),
         Err(failed) => Err(failed),
     })
 }

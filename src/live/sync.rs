@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::ensure;
-use index_core::{Changes, Index, Snapshot, SnapshotId, SyncPosition, WriteOptions};
+use index_core::{Changes, Index, Outcome, Snapshot, SyncPosition, WriteOptions};
 use ingest::Namespaces;
 use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
@@ -49,13 +49,9 @@ pub(crate) enum Event {
 /// What a round came to.
 #[derive(Serialize)]
 pub(crate) struct Synced {
-    pub(crate) snapshot: SnapshotId,
-    pub(crate) published: bool,
-    pub(crate) documents: u64,
-    pub(crate) redirects: u64,
-    /// The sum over the snapshots that it published.
+    /// Its changes are the sum over the snapshots that the round published.
     #[serde(flatten)]
-    pub(crate) changes: Changes,
+    pub(crate) outcome: Outcome,
     /// Whether it compared the list of all pages.
     pub(crate) compared: bool,
     /// The index has every change up to this time, by the wiki's clock.
@@ -103,9 +99,7 @@ impl Syncer {
         let namespaces = self.namespaces(&wiki, known, batch.base.as_deref())?;
         let fresh = SyncPosition::new(self.api.location(), namespaces);
         let position = match known {
-            Some(known) if (&known.api, &known.namespaces) == (&fresh.api, &fresh.namespaces) => {
-                known.clone()
-            }
+            Some(known) if follows_the_same(known, &fresh) => known.clone(),
             _ => fresh,
         };
         let is_covered = |since: &Timestamp| {
@@ -136,11 +130,8 @@ impl Syncer {
             None => round.compare()?,
         }
         round.position.time = Some(wiki.now);
-        let is_placed = round.batch.stored().is_some_and(|stored| {
-            stored.time.is_some()
-                && (&stored.api, &stored.namespaces)
-                    == (&round.position.api, &round.position.namespaces)
-        });
+        let stored = round.batch.stored().filter(|stored| stored.time.is_some());
+        let is_placed = stored.is_some_and(|stored| follows_the_same(stored, &round.position));
         if !round.batch.is_empty() || !is_placed {
             round.publish()?;
         }
@@ -148,27 +139,18 @@ impl Syncer {
             let pages = counted(round.position.pending.len() as u64, "page");
             round.warnings.push(format!("the wiki withholds the text of {pages}, such as the one with the id {first}; each sync asks again"));
         }
-        let stats = index.newest()?.stats();
-        let Round {
-            batch,
-            position,
-            changes,
-            published,
-            warnings,
-            ..
-        } = round;
+        let mut outcome = index.newest()?.unchanged();
+        (outcome.published, outcome.changes) = (round.published, round.changes);
+        let warnings = round.warnings;
+        let (stored, reached) = (round.batch.stored().cloned(), round.position);
         self.options.compare = false;
         self.last_round = Some(LastRound {
-            stored: batch.stored().cloned(),
-            reached: position,
+            stored,
+            reached,
             saw_no_changes: wiki.oldest_change.is_none(),
         });
         Ok(Synced {
-            snapshot: stats.snapshot,
-            published,
-            documents: stats.documents,
-            redirects: stats.redirects,
-            changes,
+            outcome,
             compared: since.is_none(),
             as_of: wiki.now,
             warnings,
@@ -188,18 +170,19 @@ impl Syncer {
             (None, None, Some(base)) => namespaces_in(base)?,
             (None, None, None) => Namespaces::default(),
         };
-        let found = Vec::from_iter(
-            wiki.namespaces
-                .iter()
-                .copied()
-                .filter(|&number| wanted.contains(number)),
-        );
+        let mut found = wiki.namespaces.clone();
+        found.retain(|&number| wanted.contains(number));
         ensure!(
             !found.is_empty(),
             "the wiki has none of the namespaces {wanted}; choose others with --namespaces"
         );
         Ok(found)
     }
+}
+
+/// Whether two positions are in the same namespaces of the same wiki.
+fn follows_the_same(a: &SyncPosition, b: &SyncPosition) -> bool {
+    a.api == b.api && a.namespaces == b.namespaces
 }
 
 /// The namespaces that a snapshot has pages in, going by their titles; the articles if it is empty.
@@ -265,10 +248,8 @@ impl Round<'_> {
                 // A log entry's page id is not always there, and a move concerns up to three pages.
                 titles.extend(wanted.map(|(_, title)| title));
             } else if wanted.next().is_some() && change.pageid > 0 {
-                let revision = self
-                    .batch
-                    .held(change.pageid)?
-                    .and_then(|(_, revision)| revision);
+                let held = self.batch.held(change.pageid)?;
+                let revision = held.and_then(|(_, revision)| revision);
                 stale.extend((revision < Some(change.revid)).then_some(change.pageid));
             }
         }
@@ -283,12 +264,8 @@ impl Round<'_> {
         }
         // Whatever else the index has under those titles was moved or deleted.
         for title in titles {
-            stale.extend(
-                self.batch
-                    .titled(title)?
-                    .into_iter()
-                    .filter(|id| !in_place.contains(id)),
-            );
+            let held = self.batch.titled(title)?;
+            stale.extend(held.iter().filter(|id| !in_place.contains(id)));
         }
         Ok(Vec::from_iter(stale))
     }
@@ -404,13 +381,7 @@ impl Round<'_> {
             .batch
             .publish(self.index, self.options, self.position.clone())?;
         self.published |= outcome.published;
-        let (sum, more) = (&mut self.changes, outcome.changes);
-        sum.added += more.added;
-        sum.changed += more.changed;
-        sum.removed += more.removed;
-        sum.redirects_added += more.redirects_added;
-        sum.redirects_changed += more.redirects_changed;
-        sum.redirects_removed += more.redirects_removed;
+        self.changes.add(outcome.changes);
         if let Some(time) = self.position.time {
             (self.observe)(Event::Reached(time));
         }

@@ -27,7 +27,9 @@ pub struct Changes {
 }
 
 impl Changes {
-    pub(crate) fn add(&mut self, other: Self) {
+    /// Adds the counts of a later write.
+    #[doc(hidden)]
+    pub fn add(&mut self, other: Self) {
         self.added += other.added;
         self.changed += other.changed;
         self.removed += other.removed;

@@ -1,6 +1,6 @@
 //! An index: the door to its snapshots, and to every way of making the next one.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::Serialize;
 
@@ -8,6 +8,7 @@ use crate::analysis::AnalyzerVersion;
 use crate::index::contents::Contents;
 use crate::index::fields::Schema;
 use crate::index::write::{self, Edit, Group, Order, Outcome, WriteOptions, Writer};
+use crate::pool::lock;
 use crate::store::{DataFolder, History, Selector, SnapshotId, SnapshotInfo};
 use crate::{Action, Collected, Error, Result, Snapshot, Source};
 
@@ -78,9 +79,8 @@ impl Index {
 
     /// Opens a snapshot, which maps files and rebuilds nothing. Its files stay while the value lives.
     pub fn snapshot(&self, selector: &Selector) -> Result<Arc<Snapshot>> {
-        let cache = || self.newest.lock().unwrap_or_else(PoisonError::into_inner);
         let wanted = self.history.resolve(selector)?;
-        if let Some(snapshot) = cache()
+        if let Some(snapshot) = lock(&self.newest)
             .as_ref()
             .filter(|snapshot| (snapshot.pinned.identity(), snapshot.id()) == wanted)
         {
@@ -89,7 +89,7 @@ impl Index {
         let snapshot = Arc::new(Snapshot::open(self.history.pin(selector)?)?);
         if *selector == Selector::Newest {
             // The old one is dropped after the lock: unmapping takes a while.
-            let _old = cache().replace(snapshot.clone());
+            let _old = lock(&self.newest).replace(snapshot.clone());
         }
         Ok(snapshot)
     }
@@ -101,22 +101,12 @@ impl Index {
         limit: usize,
     ) -> Result<Vec<IndexSnapshotInfo>> {
         let listed = self.history.list::<Contents>(before, limit)?.into_iter();
-        Ok(listed
-            .map(
-                |(
-                    info,
-                    Contents {
-                        documents,
-                        redirects,
-                        ..
-                    },
-                )| IndexSnapshotInfo {
-                    info,
-                    documents,
-                    redirects,
-                },
-            )
-            .collect())
+        let line = |(info, contents): (_, Contents)| IndexSnapshotInfo {
+            info,
+            documents: contents.documents,
+            redirects: contents.redirects,
+        };
+        Ok(listed.map(line).collect())
     }
 
     /// Begins a write of any size, making the index if need be.
@@ -140,18 +130,20 @@ impl Index {
         options: &WriteOptions,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome> {
+        let (writer, newest) = self.rewriter(options)?;
+        let versions = [&newest.version];
+        let mut outcome =
+            write::rebuild(writer, &versions, Action::Compact, Vec::new(), cancelled)?;
+        outcome.changes = Default::default();
+        Ok(outcome)
+    }
+
+    /// The newest snapshot, and a write that starts from nothing and has its settings.
+    fn rewriter(&self, options: &WriteOptions) -> Result<(Writer<'_>, Arc<Snapshot>)> {
         let transaction = self.history.begin_existing()?;
         let newest = self.newest()?;
         let writer = Writer::new(&self.history, transaction, None, &newest.settings(options))?;
-        let mut outcome = write::rebuild(
-            writer,
-            &[&newest.version],
-            Action::Compact,
-            Vec::new(),
-            cancelled,
-        )?;
-        outcome.changes = Default::default();
-        Ok(outcome)
+        Ok((writer, newest))
     }
 
     /// As [`Self::compact`], and numbers similar documents together. No result changes, and queries get faster.
@@ -161,9 +153,7 @@ impl Index {
         options: &WriteOptions,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Outcome> {
-        let transaction = self.history.begin_existing()?;
-        let newest = self.newest()?;
-        let writer = Writer::new(&self.history, transaction, None, &newest.settings(options))?;
+        let (writer, newest) = self.rewriter(options)?;
         write::reindex(writer, &newest, Order::ByWords, Action::Compact, cancelled)
     }
 
@@ -177,13 +167,7 @@ impl Index {
         let transaction = self.history.begin_existing()?;
         let newest = self.newest()?;
         if newest.version.analyzer.version() == AnalyzerVersion::CURRENT {
-            return Ok(Outcome {
-                snapshot: newest.id(),
-                published: false,
-                documents: newest.version.contents.documents,
-                redirects: newest.version.contents.redirects,
-                changes: Default::default(),
-            });
+            return Ok(newest.unchanged());
         }
         let options = WriteOptions {
             analyzer: AnalyzerVersion::CURRENT,
@@ -207,23 +191,16 @@ impl Index {
         };
         let transaction = self.history.begin()?;
         let existing = self.history.exists()?.then(|| self.newest()).transpose()?;
-        let named = parts
-            .iter()
-            .map(|(source, part)| (source.name.as_str(), part));
+        let named = parts.iter().map(|(source, part)| (&*source.name, part));
+        let own = existing.iter().map(|own| (self.history.name(), own));
         let mut all = named
-            .chain(
-                existing
-                    .iter()
-                    .map(|snapshot| (self.history.name(), snapshot)),
-            )
+            .chain(own)
             .filter(|(_, part)| part.version.contents.language_fixed);
         let model = all.next();
-        if let Some(((name, part), (other_name, other))) = model.and_then(|model| {
-            Some((
-                model,
-                all.find(|(_, other)| other.language() != model.1.language())?,
-            ))
-        }) {
+        if let Some((name, part)) = model
+            && let Some((other_name, other)) =
+                all.find(|(_, other)| other.language() != part.language())
+        {
             let [ours, theirs] = [part, other].map(|part| part.language().unwrap_or("none"));
             return Err(Error::Invalid(format!(
                 "{name:?} was indexed with the language {ours} and {other_name:?} with {theirs}; index them with the same --language"
@@ -234,18 +211,12 @@ impl Index {
         settings.sync_position = None;
         settings.analyzer = shared_analyzer(parts)?;
         settings.fields = existing.map(|old| old.fields().clone()).unwrap_or_default();
-        settings
-            .fields
-            .declare_all(shared_fields(parts)?.unwrap_or(first.fields()))?;
+        let fields = shared_fields(parts)?.unwrap_or(first.fields());
+        settings.fields.declare_all(fields)?;
         let writer = Writer::new(&self.history, transaction, None, &settings)?;
         let versions: Vec<_> = parts.iter().map(|(_, part)| &part.version).collect();
-        write::rebuild(
-            writer,
-            &versions,
-            Action::Merge,
-            parts.iter().map(|(source, _)| source.clone()).collect(),
-            cancelled,
-        )
+        let sources = parts.iter().map(|(source, _)| source.clone()).collect();
+        write::rebuild(writer, &versions, Action::Merge, sources, cancelled)
     }
 
     /// [`History::gc`], after letting go of any older snapshot that this value had open.
@@ -292,6 +263,17 @@ fn shared_fields(parts: &[(Source, Arc<Snapshot>)]) -> Result<Option<&Schema>> {
 }
 
 impl Snapshot {
+    /// The outcome of a write that leaves this snapshot the newest.
+    #[doc(hidden)]
+    pub fn unchanged(&self) -> Outcome {
+        Outcome {
+            snapshot: self.id(),
+            published: false,
+            documents: self.version.contents.documents,
+            redirects: self.version.contents.redirects,
+            changes: Default::default(),
+        }
+    }
     /// `options`, with this snapshot's language, analyzer, site, fields and sync position.
     fn settings(&self, options: &WriteOptions) -> WriteOptions {
         let language = self

@@ -87,28 +87,19 @@ fn parse_type(text: &str) -> Result<(String, Type), String> {
     let (part, declared) = text
         .split_once('=')
         .ok_or("give a part and its type, such as key=time")?;
-    Ok((
-        part.to_owned(),
-        declared.parse().map_err(|error| format!("{error}"))?,
-    ))
+    let declared = declared.parse().map_err(|error| format!("{error}"))?;
+    Ok((part.to_owned(), declared))
 }
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
-    let Arguments {
-        name,
-        file,
-        kind,
-        types,
-        skip_bad_rows,
-        table,
-    } = arguments;
+    let file = arguments.file;
     let mut options = TableOptions::default();
-    for (option, value) in &table.0 {
+    for (option, value) in &arguments.table.0 {
         options.set(option, value)?;
     }
-    options.set("skip_bad_rows", &skip_bad_rows.to_string())?;
-    let map = globals.data().map(&name)?;
-    let shape = map.shape_for_rows(kind, &types)?;
+    options.set("skip_bad_rows", &arguments.skip_bad_rows.to_string())?;
+    let map = globals.data().map(&arguments.name)?;
+    let shape = map.shape_for_rows(arguments.kind, &arguments.types)?;
     let reader: Box<dyn Read + Send> = match file.as_os_str() == "-" {
         true => Box::new(io::stdin()),
         false => {
@@ -122,23 +113,12 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
     let rows = progress::with_spinner("Reading", || table::read(reader, &source, shape, &options))?;
     let written = progress::with_spinner("Writing", || map.add(rows))?;
     written.warnings.iter().for_each(output::warn);
-    let sentence = format!(
-        "{}, {} of them new.",
-        describe(&written),
-        HumanCount(written.added)
-    );
-    out.either(globals.json, &written, &sentence)
+    let added = HumanCount(written.added);
+    let sentence = format!("{}, {added} of them new.", describe(&written));
+    out.report(&written, &sentence)
 }
 
 pub(super) fn describe(written: &Written) -> String {
-    let Written {
-        name,
-        snapshot,
-        rows,
-        ..
-    } = written;
-    format!(
-        "Snapshot {snapshot} of {name} has {}",
-        counted(*rows, "row")
-    )
+    let (name, rows) = (&written.name, counted(written.rows, "row"));
+    format!("Snapshot {} of {name} has {rows}", written.snapshot)
 }

@@ -32,15 +32,11 @@ impl<N: Names> clap::Args for Named<N> {
 impl<N: Names> clap::FromArgMatches for Named<N> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |&[name, ..]: &[&str; 3]| {
-            Some((
-                name.replace('-', "_"),
-                matches.get_one::<String>(name)?.clone(),
-            ))
+            let value = matches.get_one::<String>(name)?;
+            Some((name.replace('-', "_"), value.clone()))
         };
-        Ok(Self(
-            N::OPTIONS.iter().filter_map(given).collect(),
-            PhantomData,
-        ))
+        let options = N::OPTIONS.iter().filter_map(given).collect();
+        Ok(Self(options, PhantomData))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

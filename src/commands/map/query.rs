@@ -1,5 +1,7 @@
 //! `sumac map query`: one question to a map.
 
+use std::fmt::Display;
+
 use clap::builder::PossibleValuesParser;
 use index_core::Selector;
 use index_core::maps::answer::*;
@@ -69,14 +71,10 @@ impl Names for Parameters {
 
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
     let wrap = arguments.wrap.then(|| ("wrap".into(), "true".into()));
-    let question = Question::parse(
-        &arguments.query,
-        arguments.parameters.0.into_iter().chain(wrap),
-    )?;
-    let reply = globals
-        .data()
-        .map(&arguments.name)?
-        .ask_with_warnings(&question, &arguments.snapshot)?;
+    let parameters = arguments.parameters.0.into_iter().chain(wrap);
+    let question = Question::parse(&arguments.query, parameters)?;
+    let map = globals.data().map(&arguments.name)?;
+    let reply = map.ask_with_warnings(&question, &arguments.snapshot)?;
     reply.warnings.iter().for_each(output::warn);
     if globals.json {
         return out.json(&reply);
@@ -102,7 +100,7 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
 /// The headings, between spaces, and the rows.
 fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
     let rows = |rows: &[Row]| rows.iter().map(row).collect();
-    let edges = |edges: &Edges| vec![edges.from.to_string(), edges.to.to_string()];
+    let edges = |edges: &Edges| cells(&[&edges.from, &edges.to]);
     match answer {
         Answer::Range(found) => ("count sum min max", vec![aggregate(found)]),
         Answer::Entries(Entries { entries, .. }) | Answer::Top(Top { entries, .. }) => {
@@ -111,39 +109,37 @@ fn tabulate(answer: &Answer) -> (&'static str, Vec<Vec<String>>) {
         Answer::Select(Selected { entry, .. }) => ("key value label", rows(entry.as_slice())),
         Answer::Rank(Rank { rank, .. }) => ("rank", vec![vec![rank.to_string()]]),
         Answer::Histogram(Histogram { buckets, .. }) => {
-            let buckets = buckets
-                .iter()
-                .map(|bucket| [edges(&bucket.edges), aggregate(&bucket.values)].concat());
-            ("from to count sum min max", buckets.collect())
+            let line = |part: &Bucket| [edges(&part.edges), aggregate(&part.values)].concat();
+            let heading = "from to count sum min max";
+            (heading, buckets.iter().map(line).collect())
         }
         Answer::Intervals(Intervals { intervals, .. }) => {
             ("group start end label", rows(intervals))
         }
         Answer::Density(Density { buckets, .. }) => {
-            let buckets = buckets
-                .iter()
-                .map(|bucket| [edges(&bucket.edges), vec![bucket.count.to_string()]].concat());
-            ("from to count", buckets.collect())
+            let line = |part: &Stretch| cells(&[&part.edges.from, &part.edges.to, &part.count]);
+            ("from to count", buckets.iter().map(line).collect())
         }
-        Answer::Window(WindowSum { count, sum, .. }) => {
-            ("count sum", vec![vec![count.to_string(), sum.to_string()]])
-        }
+        Answer::Window(WindowSum { count, sum, .. }) => ("count sum", vec![cells(&[count, sum])]),
         Answer::Points(Points { points, .. }) => ("x y weight label", rows(points)),
         Answer::Grid(Cells {
             x, y, counts, sums, ..
         }) => {
-            let cells = (0..y.len()).flat_map(|row| (0..x.len()).map(move |column| (row, column)));
-            let cells = cells.map(|(row, column)| {
-                let holds = vec![
-                    counts[row][column].to_string(),
-                    sums[row][column].to_string(),
-                ];
-                [edges(&x[column]), edges(&y[row]), holds].concat()
-            });
-            ("x_min x_max y_min y_max count sum", cells.collect())
+            let mut lines = Vec::new();
+            for (row, y) in y.iter().enumerate() {
+                for (column, x) in x.iter().enumerate() {
+                    let (count, sum) = (counts[row][column], sums[row][column]);
+                    lines.push(cells(&[&x.from, &x.to, &y.from, &y.to, &count, &sum]));
+                }
+            }
+            ("x_min x_max y_min y_max count sum", lines)
         }
         other => ("answer", vec![vec![serde_json::json!(other).to_string()]]),
     }
+}
+
+fn cells(values: &[&dyn Display]) -> Vec<String> {
+    values.iter().map(ToString::to_string).collect()
 }
 
 fn or_blank(cell: &Option<impl ToString>) -> String {
@@ -151,44 +147,28 @@ fn or_blank(cell: &Option<impl ToString>) -> String {
 }
 
 fn aggregate(found: &Aggregate) -> Vec<String> {
-    vec![
-        found.count.to_string(),
-        found.sum.to_string(),
-        or_blank(&found.min),
-        or_blank(&found.max),
-    ]
+    let [min, max] = [&found.min, &found.max].map(or_blank);
+    cells(&[&found.count, &found.sum, &min, &max])
 }
 
 fn row(row: &Row) -> Vec<String> {
     match row {
         Row::Entry {
             key, value, label, ..
-        } => {
-            vec![key.to_string(), value.to_string(), or_blank(label)]
-        }
+        } => cells(&[key, value, &or_blank(label)]),
         Row::Interval {
             start,
             end,
             group,
             label,
             ..
-        } => vec![
-            or_blank(group),
-            start.to_string(),
-            end.to_string(),
-            or_blank(label),
-        ],
+        } => cells(&[&or_blank(group), start, end, &or_blank(label)]),
         Row::Point {
             x,
             y,
             weight,
             label,
             ..
-        } => vec![
-            x.to_string(),
-            y.to_string(),
-            weight.to_string(),
-            or_blank(label),
-        ],
+        } => cells(&[x, y, weight, &or_blank(label)]),
     }
 }

@@ -17,9 +17,6 @@ pub(crate) struct Arguments {
 pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> anyhow::Result<()> {
     let name = arguments.name;
     globals.data().map(&name)?.history().destroy()?;
-    out.either(
-        globals.json,
-        &json!({ "removed": name }),
-        &format!("The map {name} is removed."),
-    )
+    let sentence = format!("The map {name} is removed.");
+    out.report(&json!({ "removed": name }), &sentence)
 }
