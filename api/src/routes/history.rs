@@ -4,7 +4,7 @@
 use axum::Json;
 use axum::http::StatusCode;
 use index_core::maps::Description;
-use index_core::subject::{HistoryLine, Subject};
+use index_core::subject::HistoryLine;
 use index_core::{Changes, Difference, IndexSnapshotInfo, PageId, SnapshotId};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};

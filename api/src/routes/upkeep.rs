@@ -4,7 +4,7 @@
 use std::num::NonZeroUsize;
 
 use axum::Json;
-use index_core::subject::{Compacted, Subject};
+use index_core::subject::Compacted;
 use index_core::{Collected, Outcome, SnapshotId, Verified};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;

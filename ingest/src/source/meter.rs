@@ -1,7 +1,6 @@
 //! Counts what an input unpacks to, against two limits: the caller's on all inputs together,
 //! and the one on expansion that stops a small archive from filling the disk or taking hours.
 
-use std::io::Read;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
