@@ -21,11 +21,13 @@ use crate::{Error, Result, Source};
 
 /// Exists while a writer works. Finding it means that the last writer died.
 const UNFINISHED: &str = "UNFINISHED";
+/// A pack this large is synced in the background, while the writer continues.
+const LARGE_PACK: usize = 1 << 20;
 
-/// How many files may be waiting to be synced, each with an open file, before the writer waits too.
+/// How many packs may be waiting for that, each with an open file, before the writer waits too.
 const MOST_SYNCING: usize = 32;
 
-/// The few threads that sync files, for all the writers of the process.
+/// The few threads that sync packs, for all the writers of the process.
 static SYNCERS: LazyLock<WritePool> = LazyLock::new(|| WritePool::new(4));
 
 fn await_sync(sync: Receiver<Result<()>>) -> Result<()> {
@@ -153,21 +155,21 @@ impl<'a> Transaction<'a> {
         // A leftover of this name may be a hard link to another history's pack: never write through it.
         disk::remove(&path)?;
         let file = disk::write(&path, &bytes)?;
-        self.sync_meanwhile(move || disk::sync(&file, &path))?;
+        if bytes.len() < LARGE_PACK {
+            disk::sync(&file, &path)?;
+        } else {
+            let sync = SYNCERS.spawn(move || disk::sync(&file, &path));
+            let mut written = self.written();
+            written.syncing.push_back(sync);
+            if written.syncing.len() > MOST_SYNCING {
+                written.syncing.pop_front().map_or(Ok(()), await_sync)?;
+            }
+        }
         let mut written = self.written();
         written.lineage.packs.extend([number]);
         written.lineage.bytes += bytes.len() as u64;
         written.lineage.digest = written.lineage.digest.wrapping_add(digest);
         Ok(bytes)
-    }
-
-    /// Starts a sync that [`Self::commit`] waits for. Syncs that overlap share the file system's journal commits.
-    fn sync_meanwhile(&self, sync: impl FnOnce() -> Result<()> + Send + 'static) -> Result<()> {
-        let (sync, mut written) = (SYNCERS.spawn(sync), self.written());
-        written.syncing.push_back(sync);
-        let is_crowded = written.syncing.len() > MOST_SYNCING;
-        let oldest = written.syncing.pop_front_if(|_| is_crowded);
-        oldest.map_or(Ok(()), await_sync)
     }
 
     /// The size of the packs written so far.
@@ -182,8 +184,9 @@ impl<'a> Transaction<'a> {
     /// Makes the written packs durable, and then the new snapshot the newest.
     pub(crate) fn publish(self, commit: Commit<'_>) -> Result<SnapshotId> {
         let added = self.written().lineage.clone();
-        let packs = self.folder().join("packs");
-        self.sync_meanwhile(move || disk::sync_folder(&packs))?;
+        let syncing = std::mem::take(&mut self.written().syncing);
+        syncing.into_iter().try_for_each(await_sync)?;
+        disk::sync_folder(&self.folder().join("packs"))?;
         let mut lineage = commit
             .base
             .map(|base| base.manifest.lineage.clone())
@@ -233,11 +236,8 @@ impl<'a> Transaction<'a> {
         Ok((SnapshotId(number), now.max(earliest)))
     }
 
-    /// Nothing reads a manifest that the head does not list, so only the head must wait for the packs.
     fn commit(self, manifest: &Manifest) -> Result<SnapshotId> {
         manifest.write(self.folder())?;
-        let syncing = std::mem::take(&mut self.written().syncing);
-        syncing.into_iter().try_for_each(await_sync)?;
         self.change_head(|head| {
             head.kept.extend([manifest.number.0]);
             head.next_pack = head
