@@ -102,12 +102,13 @@ impl Snapshot {
         let (prefix, mut terms) = (self.fold_start_of_term(prefix), Vec::new());
         self.version
             .dictionary()
-            .heaviest((prefix.as_bytes(), FIRST_WORD), |key, found| {
+            .heaviest((prefix.as_bytes(), FIRST_WORD), |place, found| {
                 if terms.len() == limit {
                     return Ok(std::ops::ControlFlow::Break(()));
                 }
+                let key = self.version.dictionary().key_at(found.home, place)?;
                 terms.push(TermCount {
-                    term: String::from_utf8_lossy(key).into_owned(),
+                    term: String::from_utf8_lossy(&key).into_owned(),
                     documents: found.weight,
                 });
                 Ok(std::ops::ControlFlow::Continue(()))

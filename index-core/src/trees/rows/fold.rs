@@ -71,7 +71,8 @@ impl borrowed::Cuts<(&[u8], i64)> for GroupCuts<'_> {
 
     #[inline]
     fn passed(&self, (group, at): &(&[u8], i64), among: Range<usize>) -> usize {
-        match (*group).cmp(self.0) {
+        // Most maps have only the empty group, and a loop tells that sooner than a call to `memcmp`.
+        match group.iter().cmp(self.0) {
             Ordering::Less => among.start,
             Ordering::Equal => self.1.passed(at, among),
             Ordering::Greater => among.end,

@@ -139,7 +139,7 @@ impl<'a> Leaf<'a> {
             let end = start
                 .checked_add(groups.number()?)
                 .filter(|&end| end <= self.len)?;
-            if name == group {
+            if name.iter().eq(group) {
                 return Some(start..end);
             }
             start = end;

@@ -175,16 +175,15 @@ impl<'a> Table<'a> {
     }
 
     /// Visits the entries whose keys start with `prefix` and are at least `least`, heaviest first and equal weights in key order.
-    /// Opens only the subtrees whose maximum could come next.
+    /// Opens only the subtrees whose maximum could come next. Each entry comes with its place in its leaf, for [`Self::key_at`].
     pub(crate) fn heaviest(
         &self,
         (prefix, least): (&[u8], &[u8]),
-        mut visit: impl FnMut(&[u8], Found<'a>) -> Result<ControlFlow<()>>,
+        mut visit: impl FnMut(u64, Found<'a>) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         enum Item<'a> {
             Subtree(Node),
-            /// With where its key lies in `keys`.
-            Entry(usize, usize, Found<'a>),
+            Entry(u64, Found<'a>),
         }
         // The queue orders by weight and then by rank in the table; `items` holds what it stands for.
         let mut items = Vec::new();
@@ -193,12 +192,10 @@ impl<'a> Table<'a> {
             items.push(Item::Subtree(root));
             queue.push((root.weight, Reverse(0), 0));
         }
-        let (mut key, mut keys) = (Vec::with_capacity(64), Vec::with_capacity(8 << 10));
+        let (mut key, is_bounded) = (Vec::with_capacity(64), least > prefix);
         while let Some((_, Reverse(rank), item)) = queue.pop() {
             let node = match items[item] {
-                Item::Entry(start, end, found) if visit(&keys[start..end], found)?.is_break() => {
-                    break;
-                }
+                Item::Entry(place, found) if visit(place, found)?.is_break() => break,
                 Item::Entry(..) => continue,
                 Item::Subtree(node) => node,
             };
@@ -213,22 +210,14 @@ impl<'a> Table<'a> {
                     let entry =
                         Entry::take(&mut leaf).ok_or_else(|| self.packs.malformed(node.address))?;
                     entry.update(&mut key);
-                    if key.starts_with(prefix) && *key >= *least {
-                        keys.extend_from_slice(&key);
-                        push(
-                            entry.weight,
-                            offset,
-                            Item::Entry(
-                                keys.len() - key.len(),
-                                keys.len(),
-                                self.found(&entry, node.address),
-                            ),
-                        );
+                    if key.starts_with(prefix) && (!is_bounded || *key >= *least) {
+                        let found = self.found(&entry, node.address);
+                        push(entry.weight, offset, Item::Entry(offset, found));
                     }
                 }
             } else {
                 let branch = node.branch(self.packs)?;
-                if prefix.max(least) < branch.pivot {
+                if [prefix, least][usize::from(is_bounded)] < branch.pivot {
                     push(branch.left.weight, 0, Item::Subtree(branch.left));
                 }
                 if branch.pivot <= prefix || branch.pivot.starts_with(prefix) {
@@ -241,6 +230,17 @@ impl<'a> Table<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The key of the entry at `place` in a leaf.
+    pub(crate) fn key_at(&self, leaf: Address, place: u64) -> Result<Vec<u8>> {
+        self.packs.decode(leaf, |leaf| {
+            let (mut leaf, mut key) = (Reader(leaf), Vec::new());
+            for _ in 0..=place {
+                Entry::take(&mut leaf)?.update(&mut key);
+            }
+            Some(key)
+        })
     }
 }
 
