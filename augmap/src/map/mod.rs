@@ -115,6 +115,7 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
     /// assert_eq!(map.insert(1, 'b'), Some('a'));
     /// ```
     pub fn insert(&mut self, key: A::Key, value: A::Value) -> Option<A::Value> {
+        self.0.fetch_shared_path(&key);
         let Ok(old) = self.0.put(&(), key, value, |_, new| new);
         old
     }
@@ -134,6 +135,7 @@ impl<A: Augmentation, B: Balance> AugMap<A, B> {
         value: A::Value,
         combine: impl FnOnce(&A::Value, &A::Value) -> A::Value,
     ) -> Option<A::Value> {
+        self.0.fetch_shared_path(&key);
         let Ok(old) = self.0.put(&(), key, value, |old, new| combine(old, &new));
         old
     }

@@ -44,6 +44,17 @@ impl<L: Layout> Tree<L> {
         Ok(self)
     }
 
+    /// Reads the path to `key` if it is about to be copied, in a tree that is wholly in memory. Cloning a key that
+    /// owns memory is often an atomic write, which waits out its cache miss alone. The misses of reads overlap.
+    #[inline]
+    pub(crate) fn fetch_shared_path(&self, key: &Key<L>) {
+        if mem::needs_drop::<Key<L>>()
+            && matches!(&self.0, Node::Branch { branch, .. } if !branch.is_unique())
+        {
+            std::hint::black_box(self.find_in_memory(key));
+        }
+    }
+
     /// Sets the value at `key`, to `combine(old, value)` if there is an old one, and gives that.
     /// Nothing has changed yet when `combine` runs, so its panic loses nothing.
     pub(crate) fn put(
