@@ -156,6 +156,51 @@ fn a_page_may_be_split_over_inputs_and_records_need_only_timestamps() {
 }
 
 #[test]
+fn what_a_page_redirects_to_today_does_not_reach_into_its_past() {
+    let (sandbox, today) = (Sandbox::new(), "<redirect title=\"Otter\"/>");
+    let hide = |page: String| page.replace("<text>hidden</text>", "<text deleted=\"deleted\"/>");
+    let (list, to_mink) = ("# ash\n# oak", "#REDIRECT [[Mink]]");
+    let early = [
+        page(1, "Otter", "", &OTTER),
+        page(2, "Trees", today, &[(4, "2004-01-02", list)]),
+        page(3, "Vison", today, &[(5, "2004-01-02", to_mink)]),
+        hide(page(
+            4,
+            "Neovison",
+            today,
+            &[(6, "2004-01-02", to_mink), (7, "2005-01-02", "hidden")],
+        )),
+        hide(page(5, "Lutra", today, &[(8, "2005-01-02", "hidden")])),
+        page(6, "Mink", "", &[(9, "2004-01-02", "A weasel.")]),
+    ];
+    let late = [(2, "Trees"), (3, "Vison")].map(|(id, title)| {
+        page(
+            id,
+            title,
+            today,
+            &[(10 + id, "2005-01-02", "#ZUMZIEL [[otter]] x")],
+        )
+    });
+    sandbox.write("early.xml", dump(&early));
+    sandbox.write("late.xml", dump(&late));
+    sandbox.run(&["index", "--history", "year", "early.xml", "late.xml"]);
+    for (word, then, now) in [
+        ("ash", json!(["Trees"]), json!([])),
+        ("vison", json!(["Mink"]), json!(["Otter"])),
+        ("neovison", json!(["Mink"]), json!(["Otter"])),
+        ("lutra", json!([]), json!(["Otter"])),
+    ] {
+        let found = ["2004-12-31", "2005-12-31"]
+            .map(|date| sandbox.json(&["search", word, "--snapshot", date]));
+        assert_eq!(
+            found.map(|found| column(&found, "hits", "title")),
+            [then, now],
+            "{word}"
+        );
+    }
+}
+
+#[test]
 fn a_history_that_cannot_be_had_is_explained_and_publishes_nothing() {
     let sandbox = wiki();
     sandbox.write("undated.jsonl", r#"{"id": 1, "text": "timeless"}"#);

@@ -26,7 +26,7 @@ pub(super) struct RawPage {
     pub(super) namespace: i32,
     /// The target that `<redirect>` names; empty in schemas that name none.
     pub(super) redirect: Option<String>,
-    /// Whether a later revision follows.
+    /// Whether a later revision may follow, here or in another file.
     pub(super) is_past: bool,
     pub(super) revision: Revision,
 }
@@ -44,13 +44,6 @@ pub(super) struct Revision {
 }
 
 impl Revision {
-    /// Whether it is wikitext that does not begin as a redirect does.
-    pub(super) fn is_prose(&self) -> bool {
-        let text = self.text.trim_ascii_start();
-        let starts = ["#", "＃", "\u{feff}"].map(str::as_bytes);
-        !self.is_plain && !starts.iter().any(|start| text.starts_with(start))
-    }
-
     /// Time comes first, since an imported old revision has a new id.
     pub(super) fn is_older_than(&self, other: &Self) -> bool {
         match self.timestamp.zip(other.timestamp) {
@@ -90,17 +83,32 @@ impl RawPage {
         source.clear();
         unescape(&revision.text, place, source)?;
 
-        let redirect = match self.redirect.as_deref() {
+        // `<redirect>` tells what the page is today. For a revision of the past, its text must agree.
+        let link = || {
+            let (_, link) = source.split_once("[[")?;
+            Some(dump.wiki.normalize_title(link.split(['|', ']']).next()?))
+        };
+        let agrees = |target: &&str| {
+            // A namespace has several names.
+            let name = |title: &str| {
+                title
+                    .rsplit(':')
+                    .next()
+                    .map(|name| name.trim().to_lowercase())
+            };
+            let target = name(target.split('#').next().unwrap_or_default());
+            source.trim_start().starts_with(['#', '＃', '\u{feff}'])
+                && link().is_some_and(|link| name(&link) == target)
+        };
+        let stated = self.redirect.as_deref();
+        let redirect = match stated.filter(|to| !self.is_past || revision.is_plain || agrees(to)) {
             None if revision.is_plain => None,
             // What a vandal once wrote must not stop a whole history.
             None => dump
                 .wiki
                 .redirect_target(source)
                 .filter(|target| !self.is_past || target.len() <= limits::TITLE_BYTES),
-            Some("") => dump.wiki.redirect_target(source).or_else(|| {
-                let (_, link) = source.split_once("[[")?;
-                Some(dump.wiki.normalize_title(link.split(['|', ']']).next()?))
-            }),
+            Some("") => dump.wiki.redirect_target(source).or_else(link),
             Some(target) => target.split('#').next().map(|t| t.trim().to_owned()),
         };
         let mut page = Page::new(self.id, self.title, "");

@@ -66,6 +66,8 @@ struct OpenPage {
     withheld: bool,
     /// Whether a revision's text was deleted by the wiki, rather than left out of the dump.
     deleted: bool,
+    /// The latest revision whose text is not here.
+    hidden: Option<Revision>,
 }
 
 #[derive(Default)]
@@ -331,10 +333,13 @@ impl Structure {
 
     fn end_revision(&mut self) {
         let revision = take(&mut self.page.revision);
+        let page = &mut self.page;
         if revision.place.is_none() {
+            if revision.timestamp > page.hidden.as_ref().and_then(|hidden| hidden.timestamp) {
+                page.hidden = Some(revision);
+            }
             return;
         }
-        let page = &mut self.page;
         let (earlier, newest) = match page.newest.take() {
             Some(newest) if revision.is_older_than(&newest) => (Some(revision), newest),
             earlier => (earlier, revision),
@@ -365,12 +370,30 @@ impl Structure {
         }
     }
 
+    /// If the newest revision is hidden, `<redirect>` still tells what it said.
+    fn date_hidden_redirect(&mut self) {
+        let page = &mut self.page;
+        let is_redirect = page.redirect.as_ref().is_some_and(|to| !to.is_empty());
+        if let Some(hidden) = page.hidden.take()
+            && (is_redirect && self.calendar.is_some())
+            && (page.newest.as_ref()).is_none_or(|newest| newest.is_older_than(&hidden))
+        {
+            page.revision = Revision {
+                is_plain: true,
+                place: Some(Place::START),
+                ..hidden
+            };
+            self.end_revision();
+        }
+    }
+
     fn end_page(&mut self) -> Result<(), Fault> {
         // A page written by hand may hold its text without a revision around it.
         self.end_revision();
+        self.date_hidden_redirect();
         self.release_past(true);
         let namespace = self.namespace();
-        let mut page = take(&mut self.page);
+        let page = take(&mut self.page);
         if page.title.is_empty() {
             return Err(Fault::malformed("a <page> has no <title>"));
         }
@@ -390,14 +413,10 @@ impl Structure {
             self.textless += 1;
             return Ok(());
         }
-        // `<redirect>` tells what the page is today, and a history may be split over several files.
-        if self.calendar.is_some() && page.newest.as_ref().is_some_and(Revision::is_prose) {
-            page.redirect = None;
-        }
         let dump = Arc::clone(self.dump());
         self.chunk.pages.push(RawPage {
             dump,
-            is_past: false,
+            is_past: self.calendar.is_some(),
             // Files made for Special:Import need no ids, and a title is as unique.
             id: if page.id.is_empty() {
                 page.title.clone()
