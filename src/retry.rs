@@ -28,6 +28,7 @@ impl Failure {
             _ => usual,
         }
     }
+
     pub(crate) fn of(error: &Error) -> Self {
         match error {
             // object_store reports both 412 (the name is taken) and 409 (another write to it is under
@@ -67,7 +68,8 @@ impl Failure {
     /// For a reply with this HTTP status, which is not a success.
     pub(crate) fn of_status(status: u16) -> Self {
         match status {
-            408 | 429 | 500 | 502..=504 => Self::Passing,
+            // Cloudflare answers 520 to 524 when the server behind it does not.
+            408 | 429 | 500 | 502..=504 | 520..=524 => Self::Passing,
             _ => Self::Final,
         }
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use indicatif::HumanBytes;
 use serde_json::json;
 use url::Url;
@@ -82,6 +82,17 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         })?;
     }
     if *working != folder {
+        // The folder is indexed as a whole, so a file from an earlier list must not stay in it.
+        for entry in fs::read_dir(working).with_context(cannot_make)? {
+            let entry = entry.with_context(cannot_make)?;
+            let name = entry.file_name();
+            ensure!(
+                name.as_encoded_bytes().starts_with(b".")
+                    || export.files.iter().any(|file| name == *file.name),
+                "{} is not part of this dump; remove it, and run the command again",
+                entry.path().display()
+            );
+        }
         fs::rename(working, &folder).with_context(cannot_make)?;
     }
 

@@ -138,6 +138,7 @@ impl Part<'_> {
 
     fn append_rest(&mut self, client: &Client, url: &Url) -> Result<(), Failed> {
         let cannot_write = |error| Failed::for_good(anyhow!("it cannot be saved: {error}"));
+        let before = self.bytes;
         let range = (self.bytes > 0).then(|| (header::RANGE, format!("bytes={}-", self.bytes)));
         let mut response = match client.send(url, range) {
             // There is nothing after what we have. The checksum tells whether that is the file.
@@ -167,6 +168,10 @@ impl Part<'_> {
             self.hash.update(chunk);
             self.bytes += chunk.len() as u64;
             (self.observe)(self.bytes, total);
+        }
+        // Without a stated length, a cut looks like the end. Only asking for more tells them apart.
+        if total.is_none() && self.bytes > before && !is_right(&self.hash, self.remote) {
+            return Err(Failed::passing(anyhow!("the reply ends early")));
         }
         Ok(())
     }

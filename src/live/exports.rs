@@ -1,12 +1,16 @@
 //! Finds a wiki's newest complete dump on a server that is laid out as Wikimedia's.
 
+use std::sync::Once;
+
 use anyhow::{Context, bail, ensure};
 use jiff::civil::Date;
 use jiff::{Timestamp, ToSpan, tz::TimeZone};
+use reqwest::StatusCode;
 use ring::digest::{self, Algorithm};
 use url::Url;
 
 use super::client::{Client, public};
+use crate::output;
 
 const LIST_BYTES: u64 = 4 << 20;
 /// How many exports to look at, from the newest back.
@@ -112,7 +116,16 @@ fn below(mirror: &Url, segments: &[&str]) -> Url {
 fn read_text(client: &Client, url: &Url) -> anyhow::Result<String> {
     client.retrying(url, || match client.read(url, LIST_BYTES) {
         Ok(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
-        Err(failed) if failed.is_absent() => Ok(String::new()),
+        Err(failed) if failed.is_absent() => {
+            static WARNING: Once = Once::new();
+            if failed.status == Some(StatusCode::FORBIDDEN) {
+                WARNING.call_once(|| output::warn(format_args!(
+                    "{} answers 403 Forbidden, so it is taken to be missing; the server may also have blocked this client",
+                    public(url)
+                )));
+            }
+            Ok(String::new())
+        }
         Err(failed) => Err(failed),
     })
 }

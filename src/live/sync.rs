@@ -108,10 +108,13 @@ impl Syncer {
             *since <= wiki.now
                 && (was_quiet || wiki.oldest_change.is_some_and(|oldest| oldest < *since))
         };
-        let since = position
-            .time
-            .filter(is_covered)
-            .filter(|_| !self.options.compare);
+        // An index that is empty may be so because of one bad reply.
+        let has_pages = batch
+            .base
+            .as_ref()
+            .is_some_and(|base| base.stats().documents > 0);
+        let since = position.time.filter(is_covered);
+        let since = since.filter(|_| has_pages && !self.options.compare);
 
         let mut round = Round {
             api: &self.api,
@@ -125,11 +128,14 @@ impl Syncer {
             published: false,
             warnings: Vec::new(),
         };
-        match since {
-            Some(since) => round.follow(since, wiki.now)?,
-            None => round.compare()?,
+        let is_caught_up = match since {
+            // An empty list may be a fault too, so the next round asks for that time again.
+            Some(since) => round.follow(since, wiki.now)? || wiki.oldest_change.is_none(),
+            None => round.compare().map(|()| true)?,
+        };
+        if is_caught_up {
+            round.position.time = Some(wiki.now);
         }
-        round.position.time = Some(wiki.now);
         let stored = round.batch.stored().filter(|stored| stored.time.is_some());
         let is_placed = stored.is_some_and(|stored| follows_the_same(stored, &round.position));
         if !round.batch.is_empty() || !is_placed {
@@ -225,16 +231,18 @@ impl Round<'_> {
         self.position.namespaces.contains(&namespace)
     }
 
-    /// Works through the recent changes.
-    fn follow(&mut self, since: Timestamp, until: Timestamp) -> anyhow::Result<()> {
+    /// Works through the recent changes, and says whether there were any.
+    fn follow(&mut self, since: Timestamp, until: Timestamp) -> anyhow::Result<bool> {
         self.fetch(&self.position.pending.clone())?;
-        let api = self.api;
+        let (api, mut any) = (self.api, false);
         api.recent_changes(since.checked_sub(OVERLAP)?, until, |changes| {
             self.fetch(&self.touched_by(&changes)?)?;
             let reached = changes.last().map(|change| change.timestamp.min(until));
             self.position.time = self.position.time.max(reached);
+            any |= reached.is_some();
             Ok(())
-        })
+        })?;
+        Ok(any)
     }
 
     /// The pages of which the index may have another state than these changes left.

@@ -150,6 +150,34 @@ fn a_cut_download_resumes_after_the_wait_that_the_server_asks_for() {
 }
 
 #[test]
+fn a_proxys_failure_and_a_cut_reply_of_no_stated_length_are_tried_again() {
+    let cut = format!("HTTP/1.1 200 X\r\n\r\n{}", &shard(SHARDS[0])[..500]);
+    let (site, mut faults) = (site(), vec![cut.into_bytes(), reply(522, "", "")]);
+    let server = MockServer::start(move |request| {
+        let fault = faults.pop_if(|_| request.path == january(SHARDS[0]));
+        fault.unwrap_or_else(|| serve(&site, request))
+    });
+    let sandbox = Sandbox::new();
+    fetch(&sandbox, &server, 0, &[]);
+    assert_complete(&sandbox);
+}
+
+#[test]
+fn a_refusal_and_a_file_that_is_not_of_the_dump_are_named() {
+    let (sandbox, refusing) = (Sandbox::new(), MockServer::start(|_| reply(403, "", "")));
+    assert!(
+        fetch(&sandbox, &refusing, 1, &[])
+            .1
+            .contains("403 Forbidden")
+    );
+    let folder = sandbox.path("dumps/testwiki-2026-01-01.partial");
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("old.xml"), "").unwrap();
+    let (_, error) = fetch(&sandbox, &mirror(site()), 1, &[]);
+    assert!(error.contains("old.xml is not part of this dump"));
+}
+
+#[test]
 fn whatever_an_earlier_run_left_ends_as_the_right_file() {
     let whole = shard(SHARDS[0]);
     let ignoring_ranges = MockServer::start(|request| {

@@ -253,6 +253,43 @@ fn no_failing_or_empty_reply_removes_a_page_or_skips_a_change() {
 }
 
 #[test]
+fn what_a_well_formed_but_empty_list_left_out_comes_later() {
+    let empty = |list: &'static str, parameter: &'static str| {
+        let mut is_first = true;
+        move |request: &Request, body: &mut Value| {
+            if request.query.contains_key(parameter) && std::mem::take(&mut is_first) {
+                body["query"][list] = json!([]);
+            }
+            None
+        }
+    };
+    let wiki = Wiki::with_pages(3, "otter");
+    wiki.fail(empty("pages", "generator"));
+    assert_eq!(wiki.sync(&[])["documents"], 0);
+    assert_eq!(wiki.sync(&[])["documents"], 3);
+
+    wiki.state().change(4, Some("mink"));
+    wiki.fail(empty("recentchanges", "rcstart"));
+    let server = Server::start(
+        &wiki.sandbox,
+        &["--sync", &wiki.server.url, "--sync-every", "1s"],
+    );
+    wait_until(|| wiki.sandbox.json(&["stats"])["documents"] == 4);
+    drop(server);
+}
+
+#[test]
+fn after_a_history_dump_the_next_round_compares() {
+    let wiki = Wiki::with_pages(3, "otter");
+    wiki.sync(&[]);
+    let deleted = r#"{"id": 9, "text": "mink", "timestamp": "2020-01-01T00:00:00Z"}"#;
+    wiki.sandbox.write("past.jsonl", deleted);
+    wiki.sandbox
+        .run(&["index", "--history", "year", "past.jsonl"]);
+    assert_eq!(numbers(&wiki.sync(&[]), ["removed", "documents"]), [1, 3]);
+}
+
+#[test]
 fn a_page_goes_only_when_the_wiki_says_that_it_is_missing() {
     let wiki = Wiki::with_pages(3, "otter");
     wiki.sync(&[]);

@@ -265,7 +265,9 @@ impl<'a> Replay<'a> {
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<()> {
         self.add_pending()?;
-        let writer = self.writer.take().expect("`add_pending` has begun one");
+        let mut writer = self.writer.take().expect("`add_pending` has begun one");
+        // A dump may bring back what the wiki has deleted since, so the next sync must compare.
+        writer.contents.additions.sync = None;
         let time = Timestamp::from_second(period).ok().max(self.calendar.since);
         // The lock is let go between two periods.
         if self.history.newest_time()? != self.dated.to.or(self.calendar.since) {
