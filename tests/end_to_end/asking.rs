@@ -129,6 +129,10 @@ fn mcp_answers_on_standard_output_and_ends_with_its_input() {
         read["content"][0]["text"],
         "Heron (id 2, snapshot 1)\n\nA bird that eats fish."
     );
+    let loose =
+        json!({"name": "search", "arguments": {"query": "does a heron eat \"raw oysters\"?"}});
+    let found = request(3, "tools/call", loose)["content"][0]["text"].to_string();
+    assert!(found.contains("Warning: no page has the words in quotes"));
     drop(input);
     assert!(child.wait().unwrap().success());
 }

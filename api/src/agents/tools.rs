@@ -182,7 +182,7 @@ fn search(snapshot: &Snapshot, arguments: Asking) -> ApiResult<String> {
     if out.is_empty() {
         out += "No page matches. Try other words.\n";
     }
-    out += &correction(results.searched);
+    out += &notes(results.searched, results.warnings);
     if let Some(suggestion) = results.suggestion {
         writeln!(out, "Did you mean: {}", clip(&suggestion, NAME_CHARACTERS)).ok();
     }
@@ -204,17 +204,15 @@ fn ask(state: &Shared, snapshot: &Snapshot, arguments: Asking) -> ApiResult<Stri
     if out.is_empty() {
         out += "No passage matches. Try other words.\n";
     }
-    out += &correction(reply.searched);
-    for warning in reply.warnings {
-        writeln!(out, "Warning: {warning}.").ok();
-    }
+    out += &notes(reply.searched, reply.warnings);
     Ok(format!("{out}From snapshot {}.", snapshot.id()))
 }
 
-fn correction(searched: Option<String>) -> String {
-    searched.map_or_else(String::new, |searched| {
-        format!("Searched for: {}\n", clip(&searched, NAME_CHARACTERS))
-    })
+/// A line for each way in which the query was not taken as it was written.
+fn notes(searched: Option<String>, warnings: Vec<String>) -> String {
+    let searched = searched.map(|text| format!("Searched for: {}\n", clip(&text, NAME_CHARACTERS)));
+    let warnings = warnings.iter().map(|text| format!("Warning: {text}.\n"));
+    searched.into_iter().chain(warnings).collect()
 }
 
 fn find_page(snapshot: &Snapshot, title: Option<String>, id: Option<Id>) -> ApiResult<Page> {
