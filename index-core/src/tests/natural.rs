@@ -115,6 +115,11 @@ fn natural_queries_find_what_was_meant_and_rank_the_closest_first() {
         ),
         (&["made with Vue.js", "vuejs", "reeds"], "vuejs", "1 0"),
         (&["made with vuejs", "reeds"], "Vue.js", "0"),
+        (&["a MiG-3 and a T-34", "34 t"], "t34", "0"),
+        (&["she has a B.Sc. now", "reeds"], "bsc", "0"),
+        (&["routed by TCPIP", "reeds"], "TCP/IP", "0"),
+        (&["12 eggs", "reeds"], "1/2", ""),
+        (&["我喝咖啡", "止痛药有吗啡"], "吗啡是什么", "1"),
         (&["we can't", "we can"], "cant", "0"),
         (
             &["grey heron", "heron, grey", "grey heron, stuffed"],
@@ -156,6 +161,17 @@ fn a_word_that_the_index_lacks_is_corrected_unless_it_is_quoted() {
     );
     assert_eq!(search("\"herrons\""), (String::new(), None));
     assert_eq!(search("cats"), (String::new(), None));
+}
+
+#[test]
+fn a_corrected_word_ranks_as_if_it_had_been_typed() {
+    let (scratch, texts) = (Scratch::new(), ["the organs", "the organization of a town"]);
+    let snapshot = with_texts(&scratch, &texts).newest().unwrap();
+    let [wrong, right] = ["organizaton", "organization"].map(|query| {
+        let hits = snapshot.search(query, &natural()).unwrap().hits;
+        Vec::from_iter(hits.into_iter().map(|hit| (hit.id, hit.score)))
+    });
+    assert_eq!((&wrong, right[0].0.as_str()), (&right, "1"));
 }
 
 #[test]

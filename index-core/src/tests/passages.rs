@@ -158,6 +158,23 @@ fn the_sentence_that_matches_is_found_deep_in_a_long_page() {
 }
 
 #[test]
+fn a_passage_is_found_by_whatever_made_its_page_match() {
+    for (question, answer) in [
+        ("vuejs", "It runs on Vue.js."),
+        ("e-book", "It is an ebook."),
+        ("summertime", "It nests in summer."),
+        ("migrat*", "It migrates south."),
+        ("herron~1", "It is a heron."),
+        ("猫吃什么", "猫是动物。"),
+    ] {
+        let text = format!("Some other words first. {answer}\nSome other words last.");
+        let scratch = Scratch::new();
+        let snapshot = scratch.with(&[page("1", "", &text)]).newest().unwrap();
+        assert_eq!(ask(&snapshot, question, 1, 6)[0].text, answer);
+    }
+}
+
+#[test]
 fn options_out_of_range_and_a_past_deadline_are_refused_and_a_long_question_is_cut() {
     let scratch = Scratch::new();
     let snapshot = scratch.with(&[page("1", "", "otter")]).newest().unwrap();

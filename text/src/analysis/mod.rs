@@ -26,7 +26,7 @@ pub use reader::MAX_WORD_BYTES;
 pub use spelling::{ExactSpelling, typo_cost};
 #[doc(hidden)]
 pub use spelling::{OMISSION, SLIP};
-pub(crate) use stop_words::{contraction, unspaced_question_word};
+pub(crate) use stop_words::{PARTICLES, contraction, unspaced_question_word};
 pub use titles::{fold_title, spelling_distance};
 pub use version::AnalyzerVersion;
 pub use words::for_each_word;

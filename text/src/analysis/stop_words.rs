@@ -4,7 +4,9 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use super::{Analyzer, AnalyzerVersion};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Analyzer, AnalyzerVersion, is_unspaced};
 
 /// NLTK's English list has words that often matter, such as "won" and the "d" of "vitamin d".
 const ENGLISH: &str = "a about after again all also am an and any anyone are as at be because been before being \
@@ -96,10 +98,13 @@ const ADDITIONS: [(&str, &str); 27] = [
 
 /// Question words of Chinese, Japanese, Korean and Thai. Of two that start alike, the longer comes first.
 const UNSPACED: &str = "什么时候 什麼時候 为什么 為什麼 是什么 是什麼 什么 什麼 怎么样 怎麼樣 怎么 怎麼 怎样 怎樣 如何 多少 \
-    哪一个 哪一個 哪个 哪個 哪些 哪里 哪裡 哪儿 哪种 哪種 哪 请问 請問 是否 何时 何時 为何 為何 谁 誰 吗 嗎 呢 \
+    哪一个 哪一個 哪个 哪個 哪些 哪里 哪裡 哪儿 哪种 哪種 请问 請問 是否 何时 何時 为何 為何 谁 誰 \
     何ですか 何を 何が ですか ますか でしょうか とは どこ なぜ どうして どのように どんな \
     무엇 어디 언제 누구 어떻게 입니까 인가요 \
     อะไร ที่ไหน อย่างไร ทำไม เมื่อไหร่ เมื่อไร เท่าไหร่ เท่าไร ใคร หรือไม่";
+
+/// These ask a question at the end of a clause. Elsewhere they may begin a word, as in 吗啡, morphine.
+pub(crate) const PARTICLES: [char; 4] = ['吗', '嗎', '呢', '哪'];
 
 impl Analyzer {
     /// Whether a folded word is a stop word or a question word. An index without a language is taken for English.
@@ -113,10 +118,12 @@ impl Analyzer {
             let listed = stop_words::lookup(language)
                 .filter(|_| language != "en")
                 .unwrap_or_default();
-            let mut set = HashSet::new();
+            let entries = || listed.iter().copied().chain(ADDITIONS[number].1.split(' '));
+            // As they are written too, for `is_typed_stop_word`.
+            let mut set = HashSet::from_iter(entries().map(str::to_owned));
             for version in [AnalyzerVersion::V1, AnalyzerVersion::V2] {
                 let folding = Analyzer::default().with_version(version);
-                for entry in listed.iter().copied().chain(ADDITIONS[number].1.split(' ')) {
+                for entry in entries() {
                     set.extend(
                         <[String; 1]>::try_from(folding.terms(entry))
                             .into_iter()
@@ -127,6 +134,20 @@ impl Analyzer {
             set
         });
         set.contains(word)
+    }
+
+    /// As [`Self::is_stop_word`], but accents that were typed must be the stop word's own: "maïs" is not "mais".
+    pub(crate) fn is_typed_stop_word(&self, folded: &str, typed: &str) -> bool {
+        // A capital "İ" keeps its dot in lower case.
+        let written = || {
+            typed
+                .to_lowercase()
+                .nfkc()
+                .filter(|&c| c != '\u{307}')
+                .collect::<String>()
+        };
+        self.is_stop_word(folded)
+            && (typed.is_ascii() || !folded.is_ascii() || self.is_stop_word(&written()))
     }
 }
 
@@ -146,8 +167,9 @@ pub(crate) fn contraction(analyzer: &Analyzer, word: &str) -> Option<&'static st
 
 /// The length of the question word of an unspaced script that `text` starts with, if it does.
 pub(crate) fn unspaced_question_word(text: &str) -> Option<usize> {
-    UNSPACED
-        .split(' ')
-        .find(|word| text.starts_with(word))
-        .map(str::len)
+    let after_particle = text
+        .strip_prefix(PARTICLES)
+        .filter(|rest| !is_unspaced(rest));
+    let mut words = UNSPACED.split(' ').filter(|word| text.starts_with(word));
+    (words.next().map(str::len)).or(after_particle.map(|rest| text.len() - rest.len()))
 }

@@ -49,6 +49,7 @@ pub fn cut(text: &str, size: usize) -> Vec<Piece<'_>> {
 }
 
 /// `None` if the rest is one piece. No cut splits a word or a heading, or makes a line look like a heading.
+/// None follows what is an ordinal in some language.
 fn first_cut(text: &str, size: usize) -> Option<usize> {
     if text.len() <= size * 3 / 2 {
         return None;
@@ -57,8 +58,9 @@ fn first_cut(text: &str, size: usize) -> Option<usize> {
     let near = &text[..text.ceil_char_boundary(size * 3 / 2)];
     let line_ends = || memchr::memchr_iter(b'\n', &bytes[least..near.len()]);
     // A heading stays with the text under it.
-    let is_sentence =
-        |&at: &usize| at < text.len() && starts(text, at) && !text[..at].trim_end().ends_with("==");
+    let is_sentence = |&at: &usize| {
+        at < text.len() && starts(text, at, true) && !text[..at].trim_end().ends_with("==")
+    };
     if let Some(at) = line_ends().map(|at| least + at + 1).find(is_sentence) {
         return Some(at);
     }
@@ -73,7 +75,7 @@ fn first_cut(text: &str, size: usize) -> Option<usize> {
             in_heading = text[at..].starts_with("==");
             between_words.get_or_insert(at);
         } else if !in_heading && c.is_alphanumeric() {
-            if starts(text, at) {
+            if starts(text, at, true) {
                 return Some(at);
             }
             if matches!(previous, Some(' ' | '\t' | '，' | '、')) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Piece;
-use super::boundaries::starts;
+use super::boundaries::{has_ordinal_points, starts};
 use crate::analysis::{Analyzer, BLOCK, pack_bits};
 use crate::snippet::heading;
 
@@ -40,13 +40,14 @@ pub fn sentences(
         text,
         piece,
         words,
+        ordinal_points: has_ordinal_points(analyzer.language()),
         sentences: Vec::with_capacity(text.len() / 80),
     };
     let line_starts = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
     let mut start = 0;
     for end in line_starts.chain([text.len()]) {
         if end > start
-            && (end == text.len() || starts(text, end) || text[start..].starts_with("=="))
+            && (end == text.len() || starts(text, end, false) || text[start..].starts_with("=="))
         {
             splitter.add_line(start..end, most_words);
             start = end;
@@ -60,6 +61,7 @@ struct Splitter<'a> {
     piece: &'a Piece<'a>,
     /// Each word's first byte in `text`, and its position.
     words: Vec<(usize, u32)>,
+    ordinal_points: bool,
     sentences: Vec<Sentence>,
 }
 
@@ -78,7 +80,8 @@ impl Splitter<'_> {
         let mut start = 0;
         // Tabs part the cells of a row, which stays whole.
         if !line.trim_start().contains('\t') {
-            for end in possible_starts(line).filter(|&at| starts(line, at)) {
+            let ordinal_points = self.ordinal_points;
+            for end in possible_starts(line).filter(|&at| starts(line, at, ordinal_points)) {
                 self.add(
                     bytes.start + start..bytes.start + end,
                     most_words,

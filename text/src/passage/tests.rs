@@ -37,11 +37,14 @@ fn words(text: &str, first: u32) -> Vec<(String, u32)> {
 fn sentences_end_at_stops_and_lines_but_not_at_abbreviations() {
     let expected = [
         "Prof. J. Smith said \"no.\"",
-        "Am 3. Oktober kam er!",
+        "They lost in round 12.",
         "(It rained.)",
         "Then, e.g. here, it stopped.",
     ];
     assert_eq!(split(&expected.join(" "), 100), expected);
+    assert_eq!(split("1. Boil it.\n2. Eat", 100), ["1. Boil it.", "2. Eat"]);
+    let (german, text) = (Analyzer::new(Some("de")).unwrap(), "Am 3. Mai kam er!");
+    assert_eq!(sentences(&german, text, &whole(text), 100).len(), 1);
     assert_eq!(
         split("他说：“好。”她走了。下雨了", 100),
         ["他说：“好。”", "她走了。", "下雨了"]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::analysis::{Analyzer, contraction, is_unspaced, unspaced_question_word};
+use crate::analysis::{Analyzer, PARTICLES, contraction, is_unspaced, unspaced_question_word};
 
 /// The most keywords that a text gives. Later ones are left out.
 pub const MAX_KEYWORDS: usize = 256;
@@ -32,7 +32,7 @@ impl Keyword {
         self.terms
             .iter()
             .map(String::as_str)
-            .filter(move |term| term.starts_with(is_ideograph))
+            .filter(move |term| term.starts_with(is_ideograph) && !term.starts_with(PARTICLES))
     }
 }
 
@@ -169,7 +169,7 @@ impl<'a> Sentence<'a> {
         end
     }
 
-    /// Takes a word, with any that a point, a hyphen or an apostrophe joins to it.
+    /// Takes a word, with any that a sign joins to it, as in "Node.js" and "TCP/IP".
     fn take_compound(
         &self,
         start: usize,
@@ -177,8 +177,13 @@ impl<'a> Sentence<'a> {
         found: &mut Vec<Keyword>,
     ) -> usize {
         let end = self.run_end(start, |word| {
-            matches!(self.before(word), "." | "-" | "'" | "’")
-                && !is_unspaced(&self.words[word].folded)
+            let is_joined = match self.before(word) {
+                "." | "-" | "'" | "’" => true,
+                // "1/2" is not 12.
+                "/" | "&" | "_" => self.typed(word).starts_with(char::is_alphabetic),
+                _ => false,
+            };
+            is_joined && !is_unspaced(&self.words[word].folded)
         });
         let joined: String = self.words[start..end]
             .iter()
@@ -229,7 +234,7 @@ impl<'a> Sentence<'a> {
         let folded = self.words[word].folded.as_str();
         let is_ending = matches!(self.before(word), "'" | "’")
             && matches!(folded, "d" | "ll" | "m" | "re" | "t" | "ve");
-        is_ending || self.analyzer.is_stop_word(folded)
+        is_ending || self.analyzer.is_typed_stop_word(folded, self.typed(word))
     }
 
     fn is_capital_stop_word(&self, word: usize) -> bool {

@@ -156,6 +156,9 @@ fn keywords_are_the_words_that_matter() {
         ("de", "Wann wurde die Brücke gebaut?", "Brücke gebaut"),
         ("fr", "Où est l'école ?", "école=lecole"),
         ("none", "熊猫吃什么？水", "熊猫 猫吃 水"),
+        ("none", "呢绒贵吗？", "呢绒 绒贵"),
+        ("fr", "Où est le maïs, mais ou", "maïs"),
+        ("es", "¿Qué té te gusta?", "té gusta"),
     ] {
         let analyzer = Analyzer::for_dump(Some(language)).with_version(AnalyzerVersion::V2);
         let show = |keyword: Keyword| match keyword.alternative {

@@ -16,7 +16,9 @@ const MOST_DOUBTS: usize = 8;
 /// A word in fewer documents than this, plus one for each [`DOCUMENTS_PER_RARE`], may be a compound written as one.
 const RARE: u64 = 10;
 const DOCUMENTS_PER_RARE: u64 = 10_000;
-const COMPOUND_BYTES: Range<usize> = 4..33;
+const MOST_COMPOUND_BYTES: usize = 32;
+/// A shorter word of the index is seldom two, unless it has a digit as "F16" does.
+const LEAST_COMPOUND_BYTES: usize = 4;
 /// A shorter end of a word is too often another word by chance, and so is one that leaves less of the word over.
 const SHORTEST_PART: usize = 6;
 const SHORTEST_REST: usize = 4;
@@ -31,12 +33,13 @@ const QUOTATION_BOOST: f32 = 2.0;
 
 /// A natural query, as one snapshot understands it.
 pub(super) struct Interpretation<'a> {
-    pub(super) typed: &'a str,
     /// What the engine is asked.
     pub(super) query: Query,
     pub(super) plan: Plan<'a>,
-    /// The words that matter, in order. A corrected one has its new term, and no bytes.
+    /// The words that matter, in order. A corrected one has its new term.
     pub(super) keywords: Vec<Keyword>,
+    /// Each of those as it was typed, or as it was corrected.
+    pub(super) spellings: Vec<String>,
     /// The typed text with its corrections, if there are any.
     pub(super) corrected: Option<String>,
     /// What had to be left out.
@@ -46,7 +49,7 @@ pub(super) struct Interpretation<'a> {
 /// `natural` is `text` as it was parsed. Never fails for anything that the text holds.
 pub(super) fn interpret<'a>(
     version: &'a Version,
-    text: &'a str,
+    text: &str,
     mut natural: Natural,
     ranking: Ranking,
 ) -> Result<Interpretation<'a>> {
@@ -68,8 +71,10 @@ pub(super) fn interpret<'a>(
         corrections: Vec::new(),
     };
     let mut keywords = std::mem::take(&mut natural.keywords);
+    let mut spellings = Vec::with_capacity(keywords.len());
     for keyword in &mut keywords {
-        words.add(&natural, keyword)?;
+        let corrected = words.add(&natural, keyword)?;
+        spellings.push(corrected.unwrap_or_else(|| text[keyword.bytes.clone()].to_owned()));
     }
     let Words {
         mut deciding,
@@ -143,10 +148,10 @@ pub(super) fn interpret<'a>(
     };
     let corrected = (!corrections.is_empty()).then(|| suggestion::replace(text, &corrections));
     Ok(Interpretation {
-        typed: text,
         query,
         plan,
         keywords,
+        spellings,
         corrected,
         warnings,
     })
@@ -179,7 +184,8 @@ struct Words<'a> {
 }
 
 impl Words<'_> {
-    fn add(&mut self, natural: &Natural, keyword: &mut Keyword) -> Result<()> {
+    /// Gives the word of the index that replaces the keyword, if it is corrected.
+    fn add(&mut self, natural: &Natural, keyword: &mut Keyword) -> Result<Option<String>> {
         let (version, typed) = (self.version, &natural.text[keyword.bytes.clone()]);
         let is_literal = natural
             .literal
@@ -190,14 +196,14 @@ impl Words<'_> {
             self.add_alternative(keyword, alternative)?;
         }
         let [term] = &keyword.terms[..] else {
-            return Ok(());
+            return Ok(None);
         };
         let documents = self.frequency(term.as_bytes())?;
         if is_literal
             || self.doubts == MOST_DOUBTS
             || documents >= RARE + version.contents.documents / DOCUMENTS_PER_RARE
         {
-            return Ok(());
+            return Ok(None);
         }
         self.doubts += 1;
         let is_unknown = documents == 0 && self.frequency(&term::key(term::NAME, term))? == 0;
@@ -221,18 +227,19 @@ impl Words<'_> {
             && let Some(correction) =
                 suggestion::correct(version, &word)?.filter(|correction| correction.cost <= most)
         {
-            let meant = suggestion::spell(version, correction, &word)?;
+            let meant = suggestion::spell(version, &correction, &word)?;
             // A mistyped stop word matters no more than one that is typed right.
             if natural.words == 1 || !version.analyzer.is_stop_word(&meant) {
                 self.deciding.push(phrase(&meant));
                 keyword.terms = version.analyzer.terms(&meant);
             }
-            self.corrections
-                .push((std::mem::take(&mut keyword.bytes), meant));
-        } else if is_unknown && parts.is_none() {
+            self.corrections.push((keyword.bytes.clone(), meant));
+            return Ok(Some(correction.word));
+        }
+        if is_unknown && parts.is_none() {
             self.add_known_ends(&word)?;
         }
-        Ok(())
+        Ok(None)
     }
 
     /// A compound that no page has is still about its parts: "wintertime" is about "winter".
@@ -240,7 +247,7 @@ impl Words<'_> {
         let cuts = word
             .char_indices()
             .map(|(at, _)| at)
-            .filter(|_| COMPOUND_BYTES.contains(&word.len()));
+            .filter(|_| word.len() <= MOST_COMPOUND_BYTES);
         let starts = cuts.clone().rev().map(|at| &word[..at]);
         for ends in [
             Vec::from_iter(starts),
@@ -299,11 +306,11 @@ impl Words<'_> {
     /// A known word is not split at a stop word, or "therapist" would be.
     fn split(&self, word: &str, is_unknown: bool) -> Result<Option<String>> {
         let (analyzer, mut best) = (&self.version.analyzer, (0, None));
-        for (at, _) in word
-            .char_indices()
-            .skip(1)
-            .filter(|_| COMPOUND_BYTES.contains(&word.len()))
-        {
+        let is_short = word.len() < LEAST_COMPOUND_BYTES && !word.contains(char::is_numeric);
+        if word.len() > MOST_COMPOUND_BYTES || is_short && !is_unknown {
+            return Ok(None);
+        }
+        for (at, _) in word.char_indices().skip(1) {
             let (left, right) = word.split_at(at);
             let is_number =
                 !left.ends_with(char::is_alphabetic) && !right.starts_with(char::is_alphabetic);

@@ -238,6 +238,22 @@ impl Plan<'_> {
     pub(super) fn is_wordless(&self) -> bool {
         matches!(self.root, Clause::Everything)
     }
+
+    /// Each run of terms that adds to a score where a text has it, with its idf.
+    pub(super) fn scored_phrases(&self) -> Vec<(Vec<String>, f32)> {
+        let mut phrases = Vec::new();
+        self.root.for_each_scored(&mut |words, slop, idf| {
+            let labels = words.iter().map(|&word| self.words[word].label.clone());
+            let alone = |term| (vec![term], idf as f32);
+            match &self.words[words[0]] {
+                word if word.idf == 0.0 => {}
+                _ if slop > 0 => phrases.extend(labels.map(alone)),
+                word if word.expansions.is_empty() => phrases.push((labels.collect(), idf as f32)),
+                word => phrases.extend(word.expansions.iter().cloned().map(alone)),
+            }
+        });
+        phrases
+    }
 }
 
 impl Plan<'_> {

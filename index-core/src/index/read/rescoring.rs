@@ -15,7 +15,6 @@ use super::top_docs::{Rank, TopDocs};
 use crate::analysis::ExactSpelling;
 use crate::index::documents::{BodyReader, covering};
 use crate::index::ranking::Norm;
-use crate::query::Keyword;
 use crate::trees::postings::DocNumber;
 use crate::{Ranking, Result, deadline};
 
@@ -78,7 +77,7 @@ pub(super) fn rank(
         Rescored::default(),
     );
     let evaluator = Evaluator::new(plan);
-    let bonuses = bonuses(plan, natural.typed, &natural.keywords, &best)?;
+    let bonuses = bonuses(natural, &best)?;
     for ((doc, before), bonuses) in best.into_iter().zip(bonuses) {
         let importance = evaluator.factor(plan.version.columns.profile(doc)?);
         let score = (f64::from(before) + importance * bonuses.sum()) as f32;
@@ -93,13 +92,9 @@ pub(super) fn rank(
     Ok((ranking.finish()?, rescored))
 }
 
-/// The bonuses of the best matches. `text` is what the keywords' bytes lie in.
-fn bonuses(
-    plan: &Plan<'_>,
-    text: &str,
-    keywords: &[Keyword],
-    best: &Ranked,
-) -> Result<Vec<Bonuses>> {
+/// The bonuses of the best matches.
+fn bonuses(natural: &Interpretation<'_>, best: &Ranked) -> Result<Vec<Bonuses>> {
+    let (plan, keywords) = (&natural.plan, &natural.keywords);
     let docs = &Vec::from_iter(best.iter().map(|&(doc, _)| doc));
     // Each term once for each place in the query, though pairs of characters overlap.
     let (mut places, mut terms) = (Vec::new(), Vec::new());
@@ -136,12 +131,12 @@ fn bonuses(
     };
     let spelled = keywords
         .iter()
-        .filter(|keyword| !keyword.bytes.is_empty())
-        .filter_map(|keyword| {
+        .zip(&natural.spellings)
+        .filter_map(|(keyword, spelling)| {
             let idf: f64 = keyword.terms.iter().map(|term| idf(plan, term)).sum();
             Some(Spelled {
                 term: places.binary_search(&keyword.position).ok()?,
-                spelling: ExactSpelling::new(&text[keyword.bytes.clone()]),
+                spelling: ExactSpelling::new(spelling),
                 worth: SPELLING * idf / keywords.len().pow(2) as f64,
             })
         });

@@ -152,26 +152,7 @@ impl<'a> Snippets<'a> {
 }
 
 fn highlighter(plan: &Plan<'_>) -> Highlighter {
-    let (mut phrases, mut weights) = (Vec::new(), Vec::new());
-    plan.root.for_each_scored(&mut |words, slop, idf| {
-        let before = phrases.len();
-        match &plan.words[words[0]] {
-            word if word.idf == 0.0 => {}
-            _ if slop > 0 => phrases.extend(
-                words
-                    .iter()
-                    .map(|&word| vec![plan.words[word].label.clone()]),
-            ),
-            word if word.expansions.is_empty() => phrases.push(
-                words
-                    .iter()
-                    .map(|&word| plan.words[word].label.clone())
-                    .collect(),
-            ),
-            word => phrases.extend(word.expansions.iter().map(|term| vec![term.clone()])),
-        }
-        weights.extend((before..phrases.len()).map(|_| idf as f32));
-    });
+    let (phrases, weights) = plan.scored_phrases().into_iter().unzip();
     Highlighter::new(&plan.version.analyzer, phrases, weights)
         .stopping_when(|| crate::deadline::tick(1).is_err())
 }

@@ -25,7 +25,7 @@ const BYTES_PER_DOCUMENT: usize = 32 << 10;
 /// A word of the index that may have been meant.
 pub(super) struct Correction {
     /// Folded. It is a stem in a snapshot that does not have its words as written.
-    word: String,
+    pub(super) word: String,
     /// See [`typo_cost`].
     pub(super) cost: f32,
     /// The logarithm of its count, less the cost.
@@ -47,7 +47,7 @@ impl Snapshot {
             let is_syntax = text[bytes.end..].starts_with([':', '*', '~'])
                 || ["AND", "NOT"].contains(&&text[bytes.clone()]);
             if !is_syntax && let Some(correction) = correct(version, &word)? {
-                replacements.push((bytes, spell(version, correction, &word)?));
+                replacements.push((bytes, spell(version, &correction, &word)?));
             }
         }
         if replacements.is_empty() || version.closest_title(text, false)?.is_some() {
@@ -158,17 +158,17 @@ pub(super) fn correct(version: &Version, typed: &str) -> Result<Option<Correctio
 /// How documents spell a correction, with its accents. Of a stem's spellings, this is the nearest to `typed`.
 pub(super) fn spell(
     version: &Version,
-    Correction { word: wanted, .. }: Correction,
+    Correction { word: wanted, .. }: &Correction,
     typed: &str,
 ) -> Result<String> {
     let (analyzer, is_written) = (&version.analyzer, version.written_field().is_some());
     let term = if is_written {
-        analyzer.stem(&wanted)
+        analyzer.stem(wanted)
     } else {
         wanted.as_str().into()
     };
     let Some(list) = version.postings(term.as_bytes())? else {
-        return Ok(wanted);
+        return Ok(wanted.clone());
     };
     let (mut bodies, mut nearest, mut spelling, mut read) =
         (BodyReader::default(), usize::MAX, None, 0);
@@ -180,7 +180,7 @@ pub(super) fn spell(
                     true if word == wanted => 0,
                     false
                         if word.bytes().take(2).eq(wanted.bytes().take(2))
-                            && analyzer.stem(word) == wanted =>
+                            && analyzer.stem(word) == *wanted =>
                     {
                         strsim::osa_distance(word, typed)
                     }

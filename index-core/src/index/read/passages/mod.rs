@@ -26,6 +26,8 @@ use crate::{Error, PageId, Ranking, Result, Snapshot, SnapshotId, deadline};
 /// The fewest pages that are looked into, and the fewest places in each.
 const CANDIDATES: usize = 100;
 const ANCHORS: usize = 256;
+/// The most phrases beside the keywords, such as other spellings and the words of a prefix.
+const MOST_OTHER_PHRASES: usize = 64;
 /// BM25's `b` for choosing those pages, and for a page's own part in a passage's score. A search has 0.75.
 const CANDIDATE_LENGTH_SHARE: f64 = 0.2;
 const PAGE_LENGTH_SHARE: f64 = 0.4;
@@ -202,7 +204,15 @@ fn find(
         return Ok(Vec::new());
     }
     let docs = best_pages(&mut natural.plan, CANDIDATES.max(2 * options.limit))?;
-    let (phrases, sequence) = keywords(natural);
+    let (mut phrases, sequence) = keywords(natural);
+    // Whatever else made a page a candidate must be found in it too.
+    let (typed, mut other_idfs) = (phrases.len(), Vec::new());
+    for (phrase, idf) in natural.plan.scored_phrases() {
+        if other_idfs.len() < MOST_OTHER_PHRASES && !phrases.contains(&phrase) {
+            phrases.push(phrase);
+            other_idfs.push(idf);
+        }
+    }
     let mut positions = Positions::find(version, &phrases, &docs)?;
     let impacts = name_impacts(version, &phrases, &docs)?;
     let (contents, norm) = (
@@ -215,7 +225,7 @@ fn find(
             .map(|frequency| ranking::idf(contents.documents, frequency))
             .sum::<f64>() as f32
     };
-    let idfs = Vec::from_iter((0..phrases.len()).map(idf));
+    let idfs = Vec::from_iter((0..typed).map(idf).chain(other_idfs));
     let question = Question::new(
         &idfs,
         &sequence,
