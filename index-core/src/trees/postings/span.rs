@@ -107,8 +107,7 @@ impl<'a> Span<'a> {
             out[at..at + 8].copy_from_slice(&values);
             let taken = (GROUP - next % GROUP).min(end - at).min(8);
             (at, next, bit) = (at + taken, next + taken, bit + taken * width);
-            // The next eight depend on this, and reading it back from `out` would wait for the store.
-            position = if taken == 8 { values[7] } else { out[at - 1] };
+            position = out[at - 1];
             if SUM && (at == end) | (position >= last) {
                 break;
             }
