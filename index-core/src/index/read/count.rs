@@ -193,9 +193,9 @@ impl<'a> Conjunction<'a> {
         let any_retired = list.live < list.root.len.into();
         for twig in list.twigs() {
             let twig = twig?;
+            deadline::tick(twig.len * (1 + self.required.len() + self.excluded.len()))?;
             for (index, stub) in twig.leaves().enumerate() {
                 list.prefetch_leaf(&twig.leaf((index + 2).min(twig.len - 1)));
-                deadline::tick(1 + self.required.len() + self.excluded.len())?;
                 let leaf = list.leaf(&stub)?;
                 leaf.docs(
                     isa,
