@@ -31,6 +31,7 @@ pub(super) fn walk<'a>(
     let mut distances = Distances::new(word);
     let mut cursor = table.heavy_cursor(&[field, FIRST_WORD].concat(), least_weight)?;
     let mut next = Vec::new();
+    // `starts_with` would call `memcmp` for every key, even with an empty field.
     let is_inside = |key: &[u8]| field.is_empty() || key.starts_with(field);
     while let Some((key, found)) = cursor.current().filter(|(key, _)| is_inside(key)) {
         let text = &key[field.len()..];

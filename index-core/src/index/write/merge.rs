@@ -169,7 +169,7 @@ impl Receiver for List<'_> {
         if !self.begun {
             self.writer.begin(self.old.as_ref())?;
             self.begun = true;
-            // That leaf is written again anyway, so its retired documents leave it at no cost in space.
+            // The last leaf is written again anyway, so it can drop its retired documents.
             let (merge, any_retired_now) = (self.merge, self.retired > 0);
             if (self.old.as_ref())
                 .is_some_and(|old| any_retired_now || old.live < old.root.len.into())

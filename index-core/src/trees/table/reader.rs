@@ -192,7 +192,8 @@ impl<'a> Table<'a> {
             items.push(Item::Subtree(root));
             queue.push((root.weight, Reverse(0), 0));
         }
-        let (mut key, is_bounded) = (Vec::with_capacity(64), least > prefix);
+        let (from, is_bounded) = (prefix.max(least), least > prefix);
+        let mut key = Vec::with_capacity(64);
         while let Some((_, Reverse(rank), item)) = queue.pop() {
             let node = match items[item] {
                 Item::Entry(place, found) if visit(place, found)?.is_break() => break,
@@ -217,7 +218,7 @@ impl<'a> Table<'a> {
                 }
             } else {
                 let branch = node.branch(self.packs)?;
-                if [prefix, least][usize::from(is_bounded)] < branch.pivot {
+                if from < branch.pivot {
                     push(branch.left.weight, 0, Item::Subtree(branch.left));
                 }
                 if branch.pivot <= prefix || branch.pivot.starts_with(prefix) {
