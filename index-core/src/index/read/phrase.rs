@@ -9,7 +9,7 @@ use super::plan::{NAMES, Phrase, Plan, TEXT};
 use crate::Result;
 use crate::deadline;
 use crate::trees::postings::{DocNumber, Span};
-use crate::trees::vector::{Isa, eight, vectorized};
+use crate::trees::vector::{Isa, vectorized};
 
 /// One document can take long: a phrase of thousands of words, each at a million positions.
 const POSITIONS_PER_TICK: usize = 32;
@@ -201,18 +201,19 @@ impl<'a> Phrases<'a> {
 }
 
 /// Moves to the front the starts that have one of `positions` at `distance` from them, and gives their number.
-/// The positions end in eight of `u32::MAX`.
+/// The positions end in sixteen of `u32::MAX`.
 #[inline(always)]
 fn keep_followed(isa: impl Isa, starts: &mut [u32], positions: &[u32], distance: u32) -> usize {
     let (mut at, mut kept) = (0, 0);
     for index in 0..starts.len() {
         // Before the start of the text, it is negative: below every position, and equal to none.
         let wanted = starts[index].wrapping_add(distance);
-        while i64::from(positions[at + 7]) < i64::from(wanted.cast_signed()) {
-            at += 8;
+        while i64::from(positions[at + 15]) < i64::from(wanted.cast_signed()) {
+            at += 16;
         }
         starts[kept] = starts[index];
-        kept += usize::from(isa.contains(eight(positions, at), wanted) & (wanted != u32::MAX));
+        let next = positions[at..].first_chunk().expect("the padding is there");
+        kept += usize::from(isa.contains(next, wanted) & (wanted != u32::MAX));
     }
     kept
 }
@@ -256,7 +257,7 @@ mod tests {
 
     #[test]
     fn a_start_is_kept_only_with_a_position_at_the_distance() {
-        let positions = [&[1, 4, 6, 9, 12, 15, 18, 21, 24, 30][..], &[u32::MAX; 8]].concat();
+        let positions = [&[1, 4, 6, 9, 12, 15, 18, 21, 24, 30][..], &[u32::MAX; 16]].concat();
         for (distance, expected) in [(1, vec![0, 3, 5, 29]), (-1i32, vec![5, 25])] {
             let mut starts = [0, 3, 5, 25, 29, 40];
             let kept = vectorized!(|isa| keep_followed(

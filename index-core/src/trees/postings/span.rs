@@ -65,7 +65,7 @@ impl<'a> Span<'a> {
         list.prefetch_bytes(address, 128);
     }
 
-    /// Writes the positions to the start of `out`, and eight of `u32::MAX` after them. Gives their number.
+    /// Writes the positions to the start of `out`, and sixteen of `u32::MAX` after them. Gives their number.
     /// Those beyond `last` may be left out.
     #[inline(always)]
     pub(crate) fn positions(
@@ -76,11 +76,11 @@ impl<'a> Span<'a> {
         out: &mut Vec<u32>,
     ) -> Result<usize> {
         let count = self.read::<true>(isa, list, last, out, 0)?;
-        out[count..count + 8].fill(u32::MAX);
+        out[count..count + 16].fill(u32::MAX);
         Ok(count)
     }
 
-    /// Writes the gaps, or with `SUM` the positions, to `out` from `at` on. Gives their end, and leaves room for eight more.
+    /// Writes the gaps, or with `SUM` the positions, to `out` from `at` on. Gives their end, and leaves room for sixteen more.
     #[inline(always)]
     fn read<const SUM: bool>(
         &self,
@@ -91,8 +91,8 @@ impl<'a> Span<'a> {
         mut at: usize,
     ) -> Result<usize> {
         let end = at + self.count as usize;
-        if out.len() < end + 8 {
-            out.resize(end + 8, 0);
+        if out.len() < end + 16 {
+            out.resize(end + 16, 0);
         }
         let bytes = list.unchecked(self.address)?;
         let mut next = self.skipped as usize;
@@ -100,12 +100,15 @@ impl<'a> Span<'a> {
         let mut position = u32::MAX;
         while at < end {
             let width = usize::from(self.widths[next / GROUP]).min(32);
-            let mut values = isa.unpack(bytes, bit, width);
-            if SUM {
-                values = isa.advance(position, values);
-            }
-            out[at..at + 8].copy_from_slice(&values);
-            let taken = (GROUP - next % GROUP).min(end - at).min(8);
+            let values = match SUM {
+                true => isa.unpack_sums(position, bytes, bit, width),
+                false => bytemuck::cast([
+                    isa.unpack(bytes, bit, width),
+                    isa.unpack(bytes, bit + 8 * width, width),
+                ]),
+            };
+            out[at..at + 16].copy_from_slice(&values);
+            let taken = (GROUP - next % GROUP).min(end - at).min(16);
             (at, next, bit) = (at + taken, next + taken, bit + taken * width);
             position = out[at - 1];
             if SUM && (at == end) | (position >= last) {

@@ -72,6 +72,12 @@ pub(crate) trait Isa: Copy {
         })
     }
 
+    /// [`Self::advance`] over sixteen packed values.
+    #[inline(always)]
+    fn unpack_sums(self, start: u32, bytes: &[u8], bit: usize, width: usize) -> [u32; 16] {
+        sums_by_eight(self, start, bytes, bit, width)
+    }
+
     /// How many of `values` are above `bound`, all taken as signed.
     #[inline(always)]
     fn count_above(self, values: &[u32; 32], bound: u32) -> usize {
@@ -80,7 +86,7 @@ pub(crate) trait Isa: Copy {
     }
 
     #[inline(always)]
-    fn contains(self, values: [u32; 8], wanted: u32) -> bool {
+    fn contains(self, values: &[u32; 16], wanted: u32) -> bool {
         values
             .iter()
             .fold(false, |any, &value| any | (value == wanted))
@@ -105,6 +111,19 @@ pub(crate) trait Isa: Copy {
     fn compress_floats(self, values: [f32; 8], mask: u8) -> [f32; 8] {
         bytemuck::cast(self.compress(bytemuck::cast(values), mask))
     }
+}
+
+#[inline(always)]
+pub(super) fn sums_by_eight(
+    isa: impl Isa,
+    start: u32,
+    bytes: &[u8],
+    bit: usize,
+    width: usize,
+) -> [u32; 16] {
+    let low = isa.advance(start, isa.unpack(bytes, bit, width));
+    let high = isa.advance(low[7], isa.unpack(bytes, bit + 8 * width, width));
+    bytemuck::cast([low, high])
 }
 
 /// What every processor has.

@@ -42,16 +42,28 @@ fn bits_are_listed_as_a_loop_finds_them() {
 #[test]
 fn every_width_unpacks_from_every_bit() {
     let mut random = fastrand::Rng::with_seed(2);
-    let bytes: [u8; 80] = std::array::from_fn(|_| random.u8(..));
+    let bytes: [u8; 120] = std::array::from_fn(|_| random.u8(..));
     let bit = |at: usize| u32::from(bytes[at / 8] >> (at % 8) & 1);
     on_every_level(|| {
         for (width, from) in itertools::iproduct!(0..=32, 0..40) {
-            let expected: [u32; 8] = std::array::from_fn(|lane| {
+            let expected: [u32; 16] = std::array::from_fn(|lane| {
                 (0..width)
                     .map(|at| bit(from + lane * width + at) << at)
                     .sum()
             });
-            assert_eq!(vectorized!(|isa| isa.unpack(&bytes, from, width)), expected);
+            assert_eq!(
+                vectorized!(|isa| isa.unpack(&bytes, from, width)),
+                expected[..8]
+            );
+            let mut sum = 9u32;
+            let sums = expected.map(|gap| {
+                sum = sum.wrapping_add(gap).wrapping_add(1);
+                sum
+            });
+            assert_eq!(
+                vectorized!(|isa| isa.unpack_sums(9, &bytes, from, width)),
+                sums
+            );
         }
     });
 }
@@ -67,7 +79,8 @@ fn lanes_are_summed_compared_and_compressed() {
                 [3, 4, 14, 19, 24, 95, 97, 100]
             );
             for bound in 0..80 {
-                assert_eq!(isa.contains(values, bound), values.contains(&bound));
+                let sixteen = many.first_chunk().unwrap();
+                assert_eq!(isa.contains(sixteen, bound), sixteen.contains(&bound));
                 let above = many.iter().filter(|&&value| value > bound).count();
                 assert_eq!(isa.count_above(&many, bound), above);
             }

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::portable::{Isa, PLACES, Places, Portable, eight};
+use super::portable::{Isa, PLACES, Places, Portable, eight, sums_by_eight};
 
 /// The widest value that lies within four bytes wherever it starts.
 const WIDEST: usize = 25;
@@ -74,6 +74,7 @@ instructions!(
     "avx512bw",
     "avx512dq",
     "avx512vl",
+    "avx512vbmi",
     "avx512vbmi2"
 );
 
@@ -149,6 +150,31 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
     }
 
     #[inline(always)]
+    fn unpack_sums(self, start: u32, bytes: &[u8], bit: usize, width: usize) -> [u32; 16] {
+        let window = bytes.get(bit / 8..).and_then(<[u8]>::first_chunk::<64>);
+        let Some(&window) = window.filter(|_| WIDE && width <= WIDEST) else {
+            return sums_by_eight(self, start, bytes, bit, width);
+        };
+        let lanes: [u32; 16] = std::array::from_fn(|lane| lane as u32);
+        let all = |value: usize| cast([value as u32; 16]);
+        // SAFETY: `self` shows that the instructions exist.
+        cast(unsafe {
+            let bits = _mm512_add_epi32(_mm512_mullo_epi16(cast(lanes), all(width)), all(bit % 8));
+            let firsts = _mm512_mullo_epi32(_mm512_srli_epi32::<3>(bits), all(0x0101_0101));
+            let places = _mm512_add_epi32(firsts, all(0x0302_0100));
+            let words = _mm512_permutexvar_epi8(places, cast(window));
+            let values = _mm512_srlv_epi32(words, _mm512_and_si512(bits, all(7)));
+            let mut sums = _mm512_and_si512(values, all((1 << width) - 1));
+            sums = _mm512_add_epi32(sums, _mm512_alignr_epi32::<15>(sums, all(0)));
+            sums = _mm512_add_epi32(sums, _mm512_alignr_epi32::<14>(sums, all(0)));
+            sums = _mm512_add_epi32(sums, _mm512_alignr_epi32::<12>(sums, all(0)));
+            sums = _mm512_add_epi32(sums, _mm512_alignr_epi32::<8>(sums, all(0)));
+            sums = _mm512_add_epi32(sums, cast(lanes.map(|lane| lane + 1)));
+            _mm512_add_epi32(sums, cast([start; 16]))
+        })
+    }
+
+    #[inline(always)]
     fn count_above(self, values: &[u32; 32], bound: u32) -> usize {
         // SAFETY: `self` shows that the instructions exist.
         let mask = unsafe {
@@ -173,9 +199,19 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
     }
 
     #[inline(always)]
-    fn contains(self, values: [u32; 8], wanted: u32) -> bool {
+    fn contains(self, values: &[u32; 16], wanted: u32) -> bool {
         // SAFETY: `self` shows that the instructions exist.
-        unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi32(cast(values), cast([wanted; 8]))) != 0 }
+        unsafe {
+            if WIDE {
+                return _mm512_cmpeq_epi32_mask(cast(*values), cast([wanted; 16])) != 0;
+            }
+            let ([low, high], wanted) = (cast::<_, [__m256i; 2]>(*values), cast([wanted; 8]));
+            let equal = _mm256_or_si256(
+                _mm256_cmpeq_epi32(low, wanted),
+                _mm256_cmpeq_epi32(high, wanted),
+            );
+            _mm256_movemask_epi8(equal) != 0
+        }
     }
 
     #[inline(always)]
