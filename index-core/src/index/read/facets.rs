@@ -21,6 +21,8 @@ use crate::index::version::Version;
 use crate::trees::postings::DocNumber;
 use crate::{Error, Result, deadline};
 
+const LABELS_PER_SORTED_DOCUMENT: usize = if cfg!(test) { 1 } else { 64 };
+
 /// The counts of each facet, by the name that was asked for.
 pub(super) type Facets = BTreeMap<String, Vec<FacetCount>>;
 
@@ -90,11 +92,11 @@ pub(super) fn tally(
                     count,
                 })
             };
-            let counts = match prefix {
-                Some(prefix) => document_frequencies(version, &prefix)?,
-                None => count_keywords(column, docs)?,
+            let first = match prefix {
+                Some(prefix) => commonest(present(&document_frequencies(version, &prefix)?), limit),
+                None => commonest_keywords(column, docs, limit)?,
             };
-            commonest(&counts, limit).map(entry).collect()
+            first.into_iter().map(entry).collect()
         } else {
             let (cuts, counts) =
                 histogram::count(field, column, docs, facet.interval.as_deref(), limit)?;
@@ -105,7 +107,10 @@ pub(super) fn tally(
                     count,
                 })
             };
-            commonest(&counts, limit).map(entry).collect()
+            commonest(present(&counts), limit)
+                .into_iter()
+                .map(entry)
+                .collect()
         };
         facets.insert(facet.field.clone(), counts?);
     }
@@ -134,7 +139,23 @@ fn document_frequencies(version: &Version, prefix: &[u8]) -> Result<Vec<u32>> {
     Ok(counts)
 }
 
-fn count_keywords(column: &Column, docs: &[DocNumber]) -> Result<Vec<u32>> {
+fn commonest_keywords(
+    column: &Column,
+    docs: &[DocNumber],
+    limit: usize,
+) -> Result<Vec<(usize, u64)>> {
+    // A wiki has millions of categories. Sorting those of a few documents costs less than a counter for each.
+    if docs.len() * LABELS_PER_SORTED_DOCUMENT < column.labels.len() {
+        let mut all = Vec::new();
+        column.for_each(docs, |_, codes| {
+            all.extend(codes.iter().filter(|&&code| code != MISSING))
+        })?;
+        all.sort_unstable();
+        let runs = all
+            .chunk_by(i64::eq)
+            .map(|same| (same[0] as usize, same.len() as u32));
+        return Ok(commonest(runs, limit));
+    }
     // The last counter takes the documents without a value, so that the loop need not branch.
     let spare = column.labels.len();
     let mut counts = vec![0; spare + 1];
@@ -143,17 +164,26 @@ fn count_keywords(column: &Column, docs: &[DocNumber]) -> Result<Vec<u32>> {
             counts[code.cast_unsigned().min(spare as u64) as usize] += 1;
         }
     })?;
-    counts.pop();
-    Ok(counts)
+    Ok(commonest(present(&counts[..spare]), limit))
+}
+
+/// The counts that are not zero, each with its position.
+fn present(counts: &[u32]) -> impl Iterator<Item = (usize, u32)> {
+    counts
+        .iter()
+        .copied()
+        .enumerate()
+        .filter(|&(_, count)| count > 0)
 }
 
 /// Positions and their counts, the greatest count first, and equal ones in order.
-fn commonest(counts: &[u32], limit: usize) -> impl Iterator<Item = (usize, u64)> + use<> {
-    let present = counts.iter().zip(0..).filter(|&(&count, _)| count > 0);
-    let first = present
-        .map(|(&count, position)| (Reverse(count), position))
+fn commonest(counts: impl Iterator<Item = (usize, u32)>, limit: usize) -> Vec<(usize, u64)> {
+    let first = counts
+        .map(|(position, count)| (Reverse(count), position))
         .k_smallest_relaxed(limit);
-    first.map(|(Reverse(count), position)| (position, count.into()))
+    first
+        .map(|(Reverse(count), position)| (position, count.into()))
+        .collect()
 }
 
 /// A code as a reply shows it.
