@@ -119,6 +119,14 @@ impl Version {
         Head::read(&self.packs, self.columns.record(doc)?)
     }
 
+    /// Has the system read a document's head and the bytes before it, which hold all of a usual body.
+    pub(crate) fn read_ahead(&self, doc: DocNumber) -> Result<()> {
+        let head = self.columns.record(doc)?;
+        let from = head.offset.saturating_sub(16 << 10);
+        self.packs.get(head.pack)?.read_ahead(from..head.offset);
+        Ok(())
+    }
+
     /// A document's id. If it is a number, the columns have it.
     pub(crate) fn id(&self, doc: DocNumber) -> Result<PageId> {
         Ok(match self.columns.order(doc)? {

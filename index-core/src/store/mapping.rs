@@ -4,7 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use memmap2::Mmap;
@@ -35,6 +35,18 @@ impl Mapping {
         let map = unsafe { Mmap::map(file) }?;
         MAPPINGS.fetch_add(1, Ordering::Relaxed);
         Ok(Self::Mapped(map))
+    }
+
+    /// Starts reading these bytes from the disk. It is only a hint, and may fail.
+    #[cfg_attr(not(unix), expect(unused_variables))]
+    pub(crate) fn will_need(&self, bytes: Range<usize>) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self
+            && let len @ 1.. = bytes.end.min(map.len()).saturating_sub(bytes.start)
+        {
+            map.advise_range(memmap2::Advice::WillNeed, bytes.start, len)
+                .ok();
+        }
     }
 }
 

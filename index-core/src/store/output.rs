@@ -43,6 +43,11 @@ impl<'a> Output<'a> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Writes the packs that are not lent, so that their records can be read.
+    pub(crate) fn flush(&self) -> Result<()> {
+        (self.idle().iter_mut()).try_for_each(|pack| self.transaction.roll(pack))
+    }
+
     /// Writes the remaining packs.
     pub(crate) fn finish(self) -> Result<Transaction<'a>> {
         for pack in self.idle().drain(..) {

@@ -2,6 +2,7 @@
 //! Each region's checksum is checked when a record in it is first read.
 
 use std::fs::File;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -215,6 +216,13 @@ impl Pack {
         for line in 0..len.div_ceil(64) {
             prefetch_index::prefetch_index(bytes, offset as usize + line * 64);
         }
+    }
+
+    /// Asks the system for the regions of these offsets. A page fault would read up to megabytes around them.
+    pub(crate) fn read_ahead(&self, offsets: Range<u32>) {
+        let start = offsets.start as usize / REGION * REGION;
+        let end = (offsets.end as usize + 1).next_multiple_of(REGION) + REGION;
+        self.bytes.will_need(start..end);
     }
 
     #[inline(never)]

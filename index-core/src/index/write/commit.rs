@@ -17,14 +17,14 @@ use super::worker::Worker;
 use super::workspace::Start;
 use super::writer::Writer;
 use crate::index::contents::Contents;
-use crate::index::documents::{BodyReader, ChunkBits, NewColumns, Profile};
+use crate::index::documents::{BodyReader, ChunkBits, Head, NewColumns, Profile};
 use crate::index::fields::Extracted;
 use crate::index::ranking::Norm;
 use crate::index::term;
 use crate::index::version::Version;
 use crate::pool::{WritePool, lock};
-use crate::store::Commit;
 use crate::store::record::Content;
+use crate::store::{Address, Commit};
 use crate::trees::postings::DocNumber;
 use crate::trees::table::{TableTree, TableWriter};
 use crate::{Action, Changes, Error, Result, Timestamp};
@@ -200,17 +200,17 @@ impl Writer<'_> {
         let mut contents = self.recount(&columns, &resolution)?;
         contents.pages = pool.install(|| pages.finish())?;
         resolution.retired.sort_unstable();
-        self.invert_retired(base, &resolution.retired, inverters, |_| {}, plan, pool)?;
+        let retired = (resolution.retired.iter()).map(|&doc| base.columns.record(doc));
+        let retired = retired.collect::<Result<Vec<_>>>()?;
+        self.invert_retired(base, &retired, inverters, |_| {}, plan, pool)?;
         if resolution.any_superseded && term::keeps_written_words(&workspace.analyzer) {
-            // A part's postings are filtered as they are copied, but its written words are only counts.
-            for (part, docs) in plan
-                .parts
-                .iter()
-                .filter_map(|part| part.superseded(&columns.profiles))
-            {
-                let narrow = Inverter::keep_written_words;
-                self.invert_retired(part, &docs, Mutex::default(), narrow, plan, pool)?;
-            }
+            // The merge filters the postings of a new document that lost, but its written words are only counts.
+            let new = columns.profiles.iter().zip(&columns.records);
+            let lost = new.filter_map(|(profile, &head)| (!profile.is_live()).then_some(head));
+            output.flush()?;
+            let stored = Version::new(base.packs.clone(), contents.clone())?;
+            let (lost, narrow) = (Vec::from_iter(lost), Inverter::keep_written_words);
+            self.invert_retired(&stored, &lost, Mutex::default(), narrow, plan, pool)?;
         }
         steps.begin("writing fields", 0);
         let mut values = fields::declare(workspace, &resolution.retired, pool, &|| {
@@ -232,7 +232,7 @@ impl Writer<'_> {
             sources: plan.parts.iter().copied().chain(runs).collect(),
             profiles: &columns.profiles,
             any_superseded: resolution.any_superseded,
-            retired: &resolution.retired,
+            retired: Merge::bits(&resolution.retired),
             norm: Norm::new(if contents.reference_length > 0.0 {
                 contents.reference_length
             } else {
@@ -281,11 +281,11 @@ impl Writer<'_> {
         Ok(contents)
     }
 
-    /// Analyses the retired documents again, into runs that take them out of the document frequencies.
+    /// Analyses the documents with these heads again, into runs that take them out of the document frequencies.
     fn invert_retired(
         &self,
         base: &Version,
-        retired: &[DocNumber],
+        retired: &[Address],
         inverters: Mutex<Vec<Inverter>>,
         narrow: fn(&mut Inverter),
         plan: &Plan<'_>,
@@ -296,15 +296,15 @@ impl Writer<'_> {
         self.options
             .steps
             .begin("retiring old pages", retired.len());
-        let invert = |docs: &[DocNumber]| {
+        let invert = |docs: &[Address]| {
             let used = lock(&inverters).pop();
             let mut inverter =
                 used.unwrap_or_else(|| Inverter::new(analyzer.clone(), budget.run_words));
             let mut bodies = BodyReader::default();
-            for (done, &doc) in (1..).zip(docs) {
-                let page = bodies.page(base, &base.head(doc)?)?;
+            for (done, &head) in (1..).zip(docs) {
+                let page = bodies.page(base, &Head::read(&base.packs, head)?)?;
                 let keywords = base.schema().declared().filter(|field| field.is_terms());
-                inverter.add(&page, &Extracted::default().add(keywords, &page, doc)?);
+                inverter.add(&page, &Extracted::default().add(keywords, &page, 0)?);
                 self.options.steps.advance(1);
                 if inverter.is_full() || done == docs.len() {
                     plan.check_cancelled()?;
@@ -382,7 +382,7 @@ impl Writer<'_> {
             plan.check_cancelled()?;
             merge.range(&range, |key| match key {
                 [term::LINK, title @ ..] => {
-                    lock(&events).relink(base, &String::from_utf8_lossy(title))
+                    Events::relink(&events, base, &String::from_utf8_lossy(title))
                 }
                 _ => Ok(()),
             })
@@ -394,7 +394,7 @@ impl Writer<'_> {
 
         let events = events.into_inner().expect("no task has panicked");
         let has_limits = !matches!(plan.action, Action::Compact | Action::Upgrade);
-        let (links, memory) = (dictionary.current(), budget.table);
+        let (links, memory) = (pool.install(|| dictionary.current())?, budget.table);
         let naming = Naming::new(base, output, memory, merge.profiles, links, has_limits);
         let merge_words = |range| {
             plan.check_cancelled()

@@ -5,6 +5,7 @@ use text::passage::Piece;
 
 use super::run::{Run, RunWriter};
 use super::sorter::{sort_by_prefix, sort_prefix};
+use super::source::Receiver;
 use super::vocabulary::{NONE, Vocabulary};
 use crate::Page;
 use crate::analysis::Analyzer;
@@ -15,7 +16,7 @@ const ALIGNMENT: usize = 16;
 
 pub(super) struct Inverter {
     vocabulary: Vocabulary,
-    /// Each document's terms, then its written words, categories, links and keywords, then padding.
+    /// Each document's terms, then its categories, links and keywords, then padding.
     tokens: Vec<u32>,
     starts: Vec<u32>,
     /// The document of each [`ALIGNMENT`] tokens.
@@ -71,11 +72,7 @@ impl Inverter {
 
     /// Leaves only the written words of the documents that have been added.
     pub(super) fn keep_written_words(&mut self) {
-        for token in self.tokens.iter_mut().filter(|token| **token != NONE) {
-            if !term::is_written(self.vocabulary.term(*token)) {
-                *token = NONE;
-            }
-        }
+        self.tokens.clear();
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -88,7 +85,8 @@ impl Inverter {
         for &term in &self.tokens {
             next[term as usize] += 1;
         }
-        let present = (1..next.len() as u32).filter(|&term| next[term as usize] > 0);
+        let present = (1..next.len() as u32)
+            .filter(|&term| next[term as usize] > 0 || self.vocabulary.written_count(term) > 0);
         let mut terms: Vec<(u128, u32)> = present
             .map(|term| (sort_prefix(self.vocabulary.term(term)), term))
             .collect();
@@ -112,9 +110,7 @@ impl Inverter {
         self.tokens.clear();
         self.starts.clear();
         self.owners.clear();
-        if self.vocabulary.size() >= self.run_words * 5 {
-            self.vocabulary.clear();
-        }
+        self.vocabulary.next_run(self.run_words * 5);
         run
     }
 
@@ -127,7 +123,12 @@ impl Inverter {
             vec![0; self.starts.len() + 1],
         );
         for &(_, number) in terms {
-            let end = ends[number as usize] as usize;
+            let (term, end) = (self.vocabulary.term(number), ends[number as usize] as usize);
+            if term::is_written(term) {
+                run.count(self.vocabulary.written_count(number).into());
+                run.end_term(term);
+                continue;
+            }
             let offsets = &mut self.sorted[start..end];
             let (mut postings, mut last_doc, mut after_last) = (0, u32::MAX, 0);
             // Offsets ascend, so a term's tokens in one document are neighbours. Each offset becomes
@@ -143,7 +144,6 @@ impl Inverter {
             for posting in (1..=postings).rev() {
                 counts[posting] -= counts[posting - 1];
             }
-            let term = self.vocabulary.term(number);
             let gaps = if term::is_word(term) { &*offsets } else { &[] };
             run.extend(&docs[1..=postings], &counts[1..=postings], gaps);
             run.end_term(term);

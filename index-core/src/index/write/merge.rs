@@ -25,8 +25,8 @@ pub(super) struct Merge<'a> {
     pub(super) profiles: &'a [Profile],
     /// Whether one of them lost to another of the same id.
     pub(super) any_superseded: bool,
-    /// The base's documents that this write retires, in order.
-    pub(super) retired: &'a [DocNumber],
+    /// The base's documents that this write retires, a bit for each.
+    pub(super) retired: Vec<u64>,
     pub(super) norm: Norm,
     pub(super) output: &'a Output<'a>,
 }
@@ -62,6 +62,20 @@ impl Merge<'_> {
         Ok(<[_; 2]>::from(
             ranges.partition(|(from, _)| from.as_slice() < FIRST_WORD),
         ))
+    }
+
+    /// The bits of [`Self::retired`] for these documents.
+    pub(super) fn bits(docs: &[DocNumber]) -> Vec<u64> {
+        let mut bits = vec![0; docs.iter().max().map_or(0, |&last| last as usize / 64 + 1)];
+        for &doc in docs {
+            bits[doc as usize / 64] |= 1 << (doc % 64);
+        }
+        bits
+    }
+
+    #[inline]
+    fn retires(&self, doc: DocNumber) -> bool {
+        (self.retired.get(doc as usize / 64)).is_some_and(|bits| bits >> (doc % 64) & 1 == 1)
     }
 
     #[inline]
@@ -105,7 +119,6 @@ impl Merge<'_> {
             writer,
             old: None,
             begun: false,
-            is_count: false,
             added: 0,
             retired: 0,
         };
@@ -116,9 +129,9 @@ impl Merge<'_> {
                 .current()
                 .filter(|&(key, _)| key == sources.term)
                 .map(|(_, found)| found);
-            list.is_count = term::is_written(&sources.term);
+            let is_count = term::is_written(&sources.term);
             list.old = old
-                .filter(|_| !list.is_count)
+                .filter(|_| !is_count)
                 .map(PostingList::open)
                 .transpose()?;
             (list.begun, list.added, list.retired) = (false, 0, 0);
@@ -131,7 +144,7 @@ impl Merge<'_> {
             })?;
             let row = match old {
                 _ if live == 0 => None,
-                _ if list.is_count => Some(Row::new(live, &[])),
+                _ if is_count => Some(Row::new(live, &[])),
                 Some(old) if list.added == 0 => Some(Row::new(live, old.value)),
                 _ => {
                     value.clear();
@@ -158,8 +171,6 @@ struct List<'a> {
     old: Option<PostingList<'a>>,
     /// The old list's last leaf is read only if something is to follow it.
     begun: bool,
-    /// Whether the term is a written word, whose postings are counted and not kept.
-    is_count: bool,
     added: u64,
     retired: u64,
 }
@@ -176,7 +187,7 @@ impl Receiver for List<'_> {
             {
                 self.writer.pending.renumber(0, |doc| {
                     let is_retired = merge.profile(doc).is_ok_and(|profile| !profile.is_live())
-                        || any_retired_now && merge.retired.binary_search(&doc).is_ok();
+                        || any_retired_now && merge.retires(doc);
                     (!is_retired).then_some(doc)
                 });
             }
@@ -199,11 +210,6 @@ impl Receiver for List<'_> {
             return Ok(());
         }
         self.added += (pending.docs.len() - from) as u64;
-        if self.is_count {
-            pending.docs.clear();
-            pending.frequencies.clear();
-            return Ok(());
-        }
         self.writer
             .write_full_leaves(&|docs, frequencies| merge.strongest(docs, frequencies))
     }

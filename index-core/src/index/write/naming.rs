@@ -2,6 +2,7 @@
 //! Each title that a change touches is worked out afresh, so the result never depends on history.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use super::sorter::Sorter;
 use crate::analysis::Analyzer;
@@ -10,6 +11,7 @@ use crate::index::documents::Profile;
 use crate::index::ranking::{importance_class, name_impact};
 use crate::index::term;
 use crate::index::version::Version;
+use crate::pool::lock;
 use crate::store::Output;
 use crate::store::bytes::{Put, Reader};
 use crate::trees::postings::{DocNumber, PostingsWriter};
@@ -65,17 +67,17 @@ impl<'a> Events<'a> {
     }
 
     /// The links to `title` changed in number. Pages that are new have their own events.
-    pub(super) fn relink(&mut self, base: &Version, title: &str) -> Result<()> {
+    pub(super) fn relink(events: &Mutex<Self>, base: &Version, title: &str) -> Result<()> {
         base.for_each_namesake(title, |_, row, _| match row.role {
             _ if row.title != title => Ok(()),
-            Role::Document(_) => self.push(title, RELINK, &[], &[]),
-            Role::Redirect { target } => self.push(target, RELINK, &[], &[]),
+            Role::Document(_) => lock(events).push(title, RELINK, &[], &[]),
+            Role::Redirect { target } => lock(events).push(target, RELINK, &[], &[]),
         })
     }
 }
 
 /// The documents with one title and the redirects to it, each by id key.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 struct Family<'a> {
     documents: BTreeMap<Bytes, DocNumber>,
     redirects: BTreeMap<Bytes, &'a str>,
@@ -141,8 +143,12 @@ impl<'a> Naming<'a> {
             let title = str::from_utf8(&key[..key.len() - 1]).expect("made from a string");
             let old = self.old_family(title)?;
             let new = after(&old, events);
-            self.list_redirects(key, &old, &new)?;
             self.list_titles(title, &old, &new)?;
+            // Most titles of an update have only gained or lost links.
+            if old == new {
+                return Ok(());
+            }
+            self.list_redirects(key, &old, &new)?;
             self.post_names(analyzer, title, &old, &new)
         })?;
         let redirects_by_target = self.redirects_by_target.finish()?;

@@ -158,31 +158,13 @@ impl Source for Part<'_> {
     fn sample(&self, samples: &mut Vec<(Vec<u8>, u64)>) -> Result<()> {
         let start = samples.len();
         self.version.dictionary().for_each(&[], |term, found| {
-            let postings = if term::is_written(term) {
-                0
-            } else {
-                found.weight as usize
-            };
-            let volume = volume(postings, postings * 2);
+            let volume = volume(term, found.weight as usize, found.weight as usize * 2);
             match samples[start..].last_mut() {
                 Some((_, total)) if *total < SAMPLE_EVERY => *total += volume,
                 _ => samples.push((term.to_vec(), volume)),
             }
             Ok(())
         })
-    }
-
-    fn superseded(&self, profiles: &[Profile]) -> Option<(&Version, Vec<DocNumber>)> {
-        let has_lost = |&doc: &DocNumber| {
-            self.number(doc)
-                .is_some_and(|new| !profiles[new as usize].is_live())
-        };
-        Some((
-            self.version,
-            (0..self.version.contents.numbers)
-                .filter(has_lost)
-                .collect(),
-        ))
     }
 
     fn terms_from(&self, from: &[u8]) -> Result<Box<dyn Terms + '_>> {

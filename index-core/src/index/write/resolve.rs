@@ -199,6 +199,7 @@ impl<'a> Resolver<'a, '_> {
         match old.map(|old| old.role) {
             Some(Role::Document(doc)) => {
                 self.resolution.retired.push(doc);
+                self.base.read_ahead(doc)?;
                 self.events.remove(self.base.head(doc)?.title, id)?;
             }
             Some(Role::Redirect { target }) => self.events.remove(target, id)?,

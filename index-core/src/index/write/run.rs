@@ -1,25 +1,33 @@
 //! A run: the postings of some consecutive documents, sorted by term, in memory or spilled.
 //! It is a series of segments that can each be read alone, so a merge can start at any term.
+//! A written word has a number of documents and no postings.
 
 use std::path::Path;
 
 use super::source::{Receiver, Source, Terms, Union};
 use super::stream::{StreamReader, StreamWriter};
 use crate::Result;
+use crate::index::term;
 use crate::store::bytes::{Put, Reader};
 use crate::store::disk;
 use crate::store::mapping::Mapping;
 use crate::trees::postings::{DocNumber, Postings};
+use crate::trees::table::Bytes;
 
 /// A segment ends with the term that brings it to this volume.
 const SEGMENT_VOLUME: u64 = if cfg!(test) { 100 } else { 1 << 16 };
 
 /// Roughly the work of merging a term.
-pub(super) fn volume(postings: usize, positions: usize) -> u64 {
-    (32 + 2 * postings + positions) as u64
+pub(super) fn volume(term: &[u8], documents: usize, positions: usize) -> u64 {
+    match term::is_written(term) {
+        true => 32,
+        false => (32 + 2 * documents + positions) as u64,
+    }
 }
 
 struct Segment {
+    /// Kept here, so that planning a merge and seeking in it read nothing from the disk.
+    first_term: Bytes,
     /// Where its directory and its three streams are, each behind its length.
     start: usize,
     volume: u64,
@@ -58,7 +66,7 @@ impl RunWriter {
         self.directory.put_bytes(term);
         self.directory.put_varint(postings as u64);
         self.directory.put_varint(positions as u64);
-        self.volume += volume(postings, positions);
+        self.volume += volume(term, postings, positions);
         if self.volume >= SEGMENT_VOLUME {
             self.end_segment();
         }
@@ -67,6 +75,7 @@ impl RunWriter {
     fn end_segment(&mut self) {
         if self.volume > 0 {
             self.segments.push(Segment {
+                first_term: Reader(&self.directory).bytes().unwrap_or_default().into(),
                 start: self.written + self.bytes.len(),
                 volume: std::mem::take(&mut self.volume),
             });
@@ -109,6 +118,10 @@ impl Receiver for RunWriter {
     }
 
     fn retire(&mut self, count: u64) {
+        self.count(count);
+    }
+
+    fn count(&mut self, count: u64) {
         self.counts.0 += count as usize;
     }
 }
@@ -158,13 +171,6 @@ impl Run {
     fn bytes_from(&self, start: usize) -> Reader<'_> {
         Reader(&self.spilled.as_deref().unwrap_or(&self.memory)[start..])
     }
-
-    fn first_term(&self, segment: &Segment) -> &[u8] {
-        self.bytes_from(segment.start)
-            .bytes()
-            .and_then(|directory| Reader(directory).bytes())
-            .unwrap_or_default()
-    }
 }
 
 impl Source for Run {
@@ -172,7 +178,7 @@ impl Source for Run {
         samples.extend(
             self.segments
                 .iter()
-                .map(|segment| (self.first_term(segment).to_vec(), segment.volume)),
+                .map(|segment| (segment.first_term.to_vec(), segment.volume)),
         );
         Ok(())
     }
@@ -180,7 +186,7 @@ impl Source for Run {
     fn terms_from(&self, from: &[u8]) -> Result<Box<dyn Terms + '_>> {
         let after = self
             .segments
-            .partition_point(|segment| self.first_term(segment) <= from);
+            .partition_point(|segment| *segment.first_term <= *from);
         let mut terms = RunTerms {
             later_segments: self.bytes_from(
                 self.segments[..after]
@@ -193,7 +199,8 @@ impl Source for Run {
             current: None,
         };
         terms.advance();
-        while let Some((_, postings, gaps)) = terms.current.filter(|&(term, ..)| term < from) {
+        while let Some((term, documents, gaps)) = terms.current.filter(|&(term, ..)| term < from) {
+            let postings = if term::is_written(term) { 0 } else { documents };
             for (stream, count) in terms.streams.iter_mut().zip([postings, postings, gaps]) {
                 stream.skip(count);
             }
@@ -232,19 +239,21 @@ impl Terms for RunTerms<'_> {
     }
 
     fn take(&mut self, out: &mut dyn Receiver) -> Result<()> {
-        let (_, postings, positions) = self.current.unwrap_or_default();
-        if let Some(first) = self.first {
-            let Postings {
-                docs,
-                frequencies,
-                gaps,
-            } = out.postings()?;
-            self.streams[0].read(postings, first, docs);
-            self.streams[1].read(postings, 0, frequencies);
-            self.streams[2].read(positions, 0, gaps);
-            out.added(postings)?;
-        } else {
-            out.retire(postings as u64);
+        let (term, postings, positions) = self.current.unwrap_or_default();
+        match self.first {
+            None => out.retire(postings as u64),
+            Some(_) if term::is_written(term) => out.count(postings as u64),
+            Some(first) => {
+                let Postings {
+                    docs,
+                    frequencies,
+                    gaps,
+                } = out.postings()?;
+                self.streams[0].read(postings, first, docs);
+                self.streams[1].read(postings, 0, frequencies);
+                self.streams[2].read(positions, 0, gaps);
+                out.added(postings)?;
+            }
         }
         self.advance();
         Ok(())
@@ -281,6 +290,7 @@ mod tests {
                 Ok(())
             }
             fn retire(&mut self, _: u64) {}
+            fn count(&mut self, _: u64) {}
         }
         let (mut terms, mut kept) = (run.terms_from(from.as_bytes()).unwrap(), Kept::default());
         let term = String::from_utf8(terms.term().unwrap_or_default().to_vec()).unwrap();

@@ -6,20 +6,13 @@ use std::collections::binary_heap::PeekMut;
 
 use super::sorter::{is_truncated, sort_prefix};
 use crate::Result;
-use crate::index::documents::Profile;
-use crate::index::version::Version;
-use crate::trees::postings::{DocNumber, Postings};
+use crate::trees::postings::Postings;
 
 /// Postings by term, for documents that all come after those of the sources before it.
 pub(super) trait Source: Sync {
     /// Adds some terms, each with the volume from there to the next.
     fn sample(&self, samples: &mut Vec<(Vec<u8>, u64)>) -> Result<()>;
     fn terms_from(&self, from: &[u8]) -> Result<Box<dyn Terms + '_>>;
-
-    /// For a snapshot that is being copied: its documents that are not live among these new `profiles`.
-    fn superseded(&self, _profiles: &[Profile]) -> Option<(&Version, Vec<DocNumber>)> {
-        None
-    }
 }
 
 /// A cursor over the terms of a source.
@@ -37,8 +30,8 @@ pub(super) trait Receiver {
     fn added(&mut self, count: usize) -> Result<()>;
     /// This many documents that hold the term are retired.
     fn retire(&mut self, count: u64);
-    /// This many documents of a snapshot hold the term, which is a written word and has no postings there.
-    fn count(&mut self, _count: u64) {}
+    /// This many documents hold the term, which is a written word and so has no postings.
+    fn count(&mut self, count: u64);
 }
 
 /// The terms of several sources, in order and each once.

@@ -64,6 +64,8 @@ struct Written {
     stem: u32,
     /// The last document that had it, by [`Vocabulary::documents`].
     seen: u32,
+    /// How many documents of the run have it.
+    count: u32,
 }
 
 pub(super) struct Vocabulary {
@@ -115,10 +117,11 @@ impl Vocabulary {
             + self.long_words.len() * 64
             + self.derived.len() * 40
             + self.bytes.len()
-            + (self.ends.len() + self.written.len()) * 8
+            + self.ends.len() * 8
+            + size_of_val(self.written.as_slice())
     }
 
-    pub(super) fn clear(&mut self) {
+    fn clear(&mut self) {
         self.slots.fill(Slot::default());
         self.used = 0;
         self.long_words.clear();
@@ -132,7 +135,22 @@ impl Vocabulary {
         &self.bytes[self.ends[number as usize - 1]..self.ends[number as usize]]
     }
 
-    /// Appends the term at each position of a document's text, and then its distinct written words,
+    /// How many documents of the run have the term as a written word. Zero for any other term.
+    pub(super) fn written_count(&self, number: u32) -> u32 {
+        self.written
+            .get(number as usize)
+            .map_or(0, |word| word.count)
+    }
+
+    /// Starts the next run. The words are kept unless they take `most` bytes.
+    pub(super) fn next_run(&mut self, most: usize) {
+        if self.size() >= most {
+            self.clear();
+        }
+        self.written.iter_mut().for_each(|word| word.count = 0);
+    }
+
+    /// Appends the term at each position of a document's text, and counts its written words,
     /// if those are kept. Gives the pieces their positions, and returns the number of words in the text.
     pub(super) fn number_document(
         &mut self,
@@ -147,19 +165,13 @@ impl Vocabulary {
         }
         let text_end = tokens.len();
         self.number_words(&page.title, &mut [], tokens);
-        let end = tokens.len();
         self.documents += 1;
-        // Without a branch: every word is copied behind the others, and stays only if it is new to the document.
-        tokens.resize(end + (end - start), NONE);
-        let mut kept = end;
-        for index in start..end {
-            let (number, word) = (tokens[index], &mut self.written[tokens[index] as usize]);
-            (tokens[index], tokens[kept]) = (word.stem, number);
-            kept +=
-                usize::from(std::mem::replace(&mut word.seen, self.documents) != self.documents);
+        for token in &mut tokens[start..] {
+            let word = &mut self.written[*token as usize];
+            word.count += u32::from(word.seen != self.documents);
+            (word.seen, *token) = (self.documents, word.stem);
         }
-        tokens.truncate(kept);
-        tokens.drain(text_end..end);
+        tokens.truncate(text_end);
         length
     }
 
@@ -282,7 +294,10 @@ impl Vocabulary {
         self.bytes.push(term::WRITTEN);
         let number = self.new_term(word.as_bytes());
         self.written.resize(number as usize, Written::default());
-        self.written.push(Written { stem, seen: 0 });
+        self.written.push(Written {
+            stem,
+            ..Written::default()
+        });
         number
     }
 

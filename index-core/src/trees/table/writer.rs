@@ -9,6 +9,7 @@ use augmap::{Augmentation, WeightBalanced};
 use smallvec::SmallVec;
 
 use super::node::{Branch, Entry, Node, shared_prefix};
+use super::reader::Table;
 use crate::store::bytes::Reader;
 use crate::store::{Address, Lease, Output, Packs};
 use crate::{Error, Result};
@@ -200,7 +201,17 @@ impl TableTree {
     }
 
     pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Row>> {
-        self.tree.get(&self.store, &Bytes::from(key))
+        // A tree that is wholly saved is read in place, which decodes no node.
+        let Some(root) = self.tree.as_stub() else {
+            return self.tree.get(&self.store, &Bytes::from(key));
+        };
+        let table = Table {
+            packs: &self.store.packs,
+            root: Some(to_node(root)),
+        };
+        Ok(table
+            .get(key)?
+            .map(|found| Row::new(found.weight, found.value)))
     }
 
     /// Visits in key order the entries that lie outside the subtrees shared with `new`.
@@ -227,6 +238,7 @@ pub(crate) struct TableWriter<'a> {
     /// Entries in memory, and how many there may be.
     unsaved: usize,
     most_unsaved: usize,
+    has_spilled: bool,
 }
 
 impl<'a> TableWriter<'a> {
@@ -242,6 +254,7 @@ impl<'a> TableWriter<'a> {
             pending: Vec::new(),
             unsaved: 0,
             most_unsaved,
+            has_spilled: false,
         }
     }
 
@@ -262,21 +275,29 @@ impl<'a> TableWriter<'a> {
         *tree = std::mem::take(tree).apply(store, edits)?;
         self.unsaved += store.loaded.swap(0, Ordering::Relaxed);
         if self.unsaved > self.most_unsaved {
-            let mut saver = self.saver();
-            let root = self.table.tree.save(&mut saver)?;
-            saver.pack.roll()?;
-            self.table.tree = root.map(Tree::from_stub).unwrap_or_default();
-            self.unsaved = 0;
+            self.spill()?;
         }
         Ok(())
     }
 
-    /// The table with the edits applied so far.
-    pub(crate) fn current(&self) -> TableTree {
-        TableTree {
+    fn spill(&mut self) -> Result<()> {
+        let mut saver = self.saver();
+        let root = self.table.tree.save(&mut saver)?;
+        saver.pack.roll()?;
+        self.table.tree = root.map(Tree::from_stub).unwrap_or_default();
+        (self.unsaved, self.has_spilled) = (0, true);
+        Ok(())
+    }
+
+    /// The table with the edits applied so far. One that has outgrown its memory is saved whole, for quick lookups.
+    pub(crate) fn current(&mut self) -> Result<TableTree> {
+        if self.has_spilled {
+            self.spill()?;
+        }
+        Ok(TableTree {
             tree: self.table.tree.clone(),
             ..TableTree::new(&self.table.store.packs, None)
-        }
+        })
     }
 
     fn saver(&self) -> Saver<'a> {
