@@ -14,8 +14,10 @@ use index_core::{Snapshot, WriteOptions};
 use crate::peer::Lucene;
 
 const ROUNDS: usize = 9;
-/// Lucene rounds each document's length to one of 256 values, so scores that are close may change places.
-const LEAST_SHARED_HITS: f64 = 0.95;
+/// Lucene rounds each document's length down by up to a ninth, so scores that are close may change places.
+/// No hit of its own can then score less than this share of Sumac's tenth.
+const LEAST_SCORE: f32 = 8.0 / 9.0;
+const LEAST_SHARED_HITS: f64 = 0.9;
 /// Each file of queries, and how Lucene is to join their terms.
 const KINDS: [(&str, &str); 4] = [
     ("and", "and"),
@@ -105,6 +107,20 @@ fn race(ours: [&Snapshot; 2], lucene: &Lucene, (file, joining): (&str, &str)) ->
             reordered.len(),
             theirs.len(),
             "the engines' hits of {text} differ"
+        );
+        let deeper = ours[0].search_tree(query, &engines::options(1000));
+        let deeper = deeper.expect("Sumac answers").hits;
+        let least = reordered
+            .last()
+            .map_or(0.0, |(_, score)| score * LEAST_SCORE);
+        let is_close = |id: &&_| {
+            deeper
+                .iter()
+                .any(|hit| hit.id == **id && hit.score >= least)
+        };
+        assert!(
+            theirs.iter().all(is_close),
+            "Lucene has a hit of {text} that is no near tie"
         );
         all += theirs.len();
         shared += reordered
