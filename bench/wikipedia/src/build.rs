@@ -1,30 +1,29 @@
-//! Indexes a made-up dump as it is made, and takes the time, the processor's time and the memory of each step.
+//! Pipes a made-up dump into `sumac index`, and takes the time, the processor's time and the memory of each step.
 
-use std::os::fd::AsRawFd;
-use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
-use index_core::Mode;
-use ingest::{IndexOptions, Input, Progress};
-
 use crate::dump::Dump;
+use crate::terminal::Terminal;
 
 /// Seconds since the start, or in one step.
 #[derive(Clone, Copy, Default)]
 pub struct Times {
     pub wall: f64,
-    /// Of all threads but the generator's, of the thread that called, and of the generator.
+    /// Of the whole process, of its main thread, and of the generator.
     pub working: f64,
     pub caller: f64,
     pub generator: f64,
 }
 
 pub struct Build {
-    pub steps: Vec<(&'static str, Times)>,
-    /// The most anonymous memory of the process, which holds the generator's sample too.
+    pub steps: Vec<(String, Times)>,
+    /// The most anonymous memory of the process.
     pub memory: f64,
+    /// The most that the disk's free space fell.
+    pub disk: f64,
     threads: f64,
 }
 
@@ -66,75 +65,70 @@ fn processor_time(folder: &Path) -> Option<f64> {
     )
 }
 
-fn own_thread() -> std::path::PathBuf {
-    fs::canonicalize("/proc/thread-self").expect("this suite needs Linux")
+fn free_disk(folder: &Path) -> f64 {
+    let disk = rustix::fs::statvfs(folder).expect("scratch is on a disk");
+    (disk.f_bavail * disk.f_frsize) as f64
 }
 
 /// Indexes every `step`th page. With a step above one it is an update, to the second revision.
 pub fn run(folder: &Path, dump: &Dump<'_>, step: usize, threads: usize) -> Build {
-    let mut options = IndexOptions::default();
-    options.read.threads = threads;
-    match step {
-        1 => engines::clear(folder),
-        _ => options.mode = Mode::Update,
+    if step == 1 {
+        engines::clear(folder);
     }
     let (reader, writer) = io::pipe().expect("a pipe can be made");
     rustix::pipe::fcntl_setpipe_size(&writer, 1 << 20).expect("the pipe can be widened");
-    let (progress, has_ended, caller) = (Progress::new(), AtomicBool::new(false), own_thread());
+    let (terminal, screen) = Terminal::open();
+    let child = Command::new(harness::sumac())
+        .args(["index", "-", "--threads", &threads.to_string(), "--data"])
+        .arg(folder)
+        .args((step > 1).then_some("--update"))
+        .env("TERM", "xterm")
+        .stdin(reader)
+        .stdout(Stdio::null())
+        .stderr(screen)
+        .spawn()
+        .expect("sumac starts");
     let (sender, receiver) = std::sync::mpsc::channel();
     thread::scope(|scope| {
         scope.spawn(move || {
-            sender.send(own_thread()).expect("it is awaited");
+            let own = fs::canonicalize("/proc/thread-self").expect("this suite needs Linux");
+            sender.send(own).expect("it is awaited");
             dump.write(step, 1 + u64::from(step > 1), writer)
                 .expect("the dump is read");
         });
         let generator = receiver.recv().expect("it was sent");
-        let (progress, has_ended, caller) = (&progress, &has_ended, &caller);
-        let watcher =
-            scope.spawn(move || watch(progress, has_ended, [caller, &generator], threads));
-        let input = Input::Path(format!("/dev/fd/{}", reader.as_raw_fd()).into());
-        let indexed = ingest::index(&engines::open(folder), vec![input], &options, progress);
-        has_ended.store(true, Relaxed);
-        drop(reader);
-        indexed.expect("the dump is indexed");
-        watcher.join().expect("no panic")
+        watch(child, terminal, &generator, folder, threads)
     })
 }
 
 fn watch(
-    progress: &Progress,
-    has_ended: &AtomicBool,
-    [caller, generator]: [&Path; 2],
+    mut child: Child,
+    mut terminal: Terminal,
+    generator: &Path,
+    folder: &Path,
     threads: usize,
 ) -> Build {
-    let start = Instant::now();
-    let read = |before: Times| {
+    let (start, id, free) = (Instant::now(), child.id(), free_disk(folder));
+    let process = PathBuf::from(format!("/proc/{id}"));
+    let read = |before: Times| Times {
+        wall: start.elapsed().as_secs_f64(),
+        working: processor_time(&process).expect("it has not been reaped"),
+        caller: processor_time(&process.join(format!("task/{id}"))).unwrap_or(before.caller),
         // The generator's folder goes when it ends.
-        let generator = processor_time(generator).unwrap_or(before.generator);
-        Times {
-            wall: start.elapsed().as_secs_f64(),
-            working: processor_time(Path::new("/proc/self")).expect("it runs") - generator,
-            caller: processor_time(caller).expect("it runs"),
-            generator,
-        }
+        generator: processor_time(generator).unwrap_or(before.generator),
     };
     let mut build = Build {
         steps: Vec::new(),
         memory: 0.0,
+        disk: 0.0,
         threads: threads as f64,
     };
-    let mut before = read(Times::default());
-    while !has_ended.load(Relaxed) {
+    let mut before = Times::default();
+    loop {
         thread::sleep(Duration::from_millis(20));
-        let (name, now) = (
-            progress
-                .steps()
-                .current()
-                .map_or("reading", |step| step.name),
-            read(before),
-        );
-        if build.steps.last().is_none_or(|(last, _)| *last != name) {
-            build.steps.push((name, Times::default()));
+        let (name, now) = (terminal.step().unwrap_or("reading"), read(before));
+        if build.steps.last().is_none_or(|(last, _)| last != name) {
+            build.steps.push((name.to_owned(), Times::default()));
         }
         let (_, times) = build.steps.last_mut().expect("one was pushed");
         times.wall += now.wall - before.wall;
@@ -142,9 +136,11 @@ fn watch(
         times.caller += now.caller - before.caller;
         times.generator += now.generator - before.generator;
         before = now;
-        build.memory = build
-            .memory
-            .max(harness::anonymous_memory(std::process::id()));
+        build.memory = build.memory.max(harness::anonymous_memory(id));
+        build.disk = build.disk.max(free - free_disk(folder));
+        if let Some(status) = child.try_wait().expect("it is our child") {
+            assert!(status.success(), "sumac failed: {}", terminal.text());
+            return build;
+        }
     }
-    build
 }

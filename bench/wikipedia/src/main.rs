@@ -2,11 +2,13 @@
 //!
 //! The row `growth` compares two sizes, and one thread with two. The row `full` runs only when it is named:
 //! it takes 7 million articles, or as many as `SUMAC_BENCH_ARTICLES` says. `bench/run wikipedia dump` prints that dump.
+//! With `keep` among the arguments the index stays, and `bench/run wikipedia requests keep` times it again.
 
 mod build;
 mod dump;
 mod paragraphs;
 mod queries;
+mod terminal;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -53,10 +55,10 @@ fn main() -> ExitCode {
             Target::AtMost(11.0),
         );
     }
-    if is_named("full") {
-        let dump = Dump { sample, articles };
-        let build = build::run(folder, &dump, 1, 2);
-        describe(&build, folder, 2);
+    let dump = Dump { sample, articles };
+    let build = is_named("full").then(|| build::run(folder, &dump, 1, 2));
+    if let Some(build) = &build {
+        describe(build, folder, 2);
         report.limit("build", Unit::Seconds, build.seconds(), 40.0 * 60.0);
         report.limit(
             "build: memory",
@@ -64,7 +66,11 @@ fn main() -> ExitCode {
             build.memory,
             f64::from(1536 << 20),
         );
+    }
+    if build.is_some() || is_named("requests") {
         queries::measure(&mut report, folder);
+    }
+    if let Some(build) = &build {
         let update = build::run(folder, &dump, UPDATE_STEP, 2);
         describe(&update, folder, 2);
         report.row(
@@ -74,7 +80,9 @@ fn main() -> ExitCode {
             Target::AtMost(0.05),
         );
     }
-    engines::clear(folder);
+    if !is_named("keep") {
+        engines::clear(folder);
+    }
     report.finish()
 }
 
@@ -84,14 +92,15 @@ fn describe(build: &Build, folder: &Path, threads: usize) {
         .expect("the index opens")
         .stats();
     println!(
-        "{} articles, {} redirects, {} words, {} terms, {:.2} GB: {:.1} s on {threads} threads, in {:.0} MiB",
+        "{} articles, {} redirects, {} words, {} terms, {:.2} GB: {:.1} s on {threads} threads, in {:.0} MiB and {:.1} GB of disk",
         stats.documents,
         stats.redirects,
         stats.words,
         stats.terms,
         stats.bytes as f64 / 1e9,
         build.seconds(),
-        build.memory / f64::from(1 << 20)
+        build.memory / f64::from(1 << 20),
+        build.disk / 1e9
     );
     if threads == 1 {
         return;
