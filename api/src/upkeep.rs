@@ -69,7 +69,9 @@ impl Rounds {
                 continue;
             };
             match self.tend(state, &*subject, keep.max(1)) {
-                Ok(()) | Err(Error::Busy(_) | Error::NotFound(_) | Error::Cancelled) => {}
+                // Someone else's `gc` may prune a snapshot that this round has listed.
+                Ok(())
+                | Err(Error::Busy(_) | Error::NotFound(_) | Error::Gone(_) | Error::Cancelled) => {}
                 Err(error) => {
                     tracing::error!(kind = subject.noun(), name, %error, "upkeep failed");
                     self.failed.insert(name, Instant::now() + RETRY);
