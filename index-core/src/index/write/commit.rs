@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering;
 
+use super::family::Events;
 use super::fields;
 use super::inverter::Inverter;
 use super::merge::Merge;
-use super::naming::{Events, Naming, apply_edits};
+use super::naming::{Naming, apply_edits};
 use super::options::{Mode, Outcome};
 use super::resolve::{Resolution, Resolver};
 use super::run::Run;
@@ -393,31 +394,44 @@ impl Writer<'_> {
         })?;
 
         let events = events.into_inner().expect("no task has panicked");
-        let has_limits = !matches!(plan.action, Action::Compact | Action::Upgrade);
-        let (links, memory) = (pool.install(|| dictionary.current())?, budget.table);
-        let naming = Naming::new(base, output, memory, merge.profiles, links, has_limits);
+        let naming = Naming {
+            base,
+            analyzer: &self.workspace.analyzer,
+            output,
+            budget,
+            has_limits: !matches!(plan.action, Action::Compact | Action::Upgrade),
+            new_profiles: merge.profiles,
+            links: pool.install(|| dictionary.current())?,
+        };
+        steps.begin("naming titles", events.len());
+        let (edits, redirects_by_target) = naming.run(events, pool, |done| {
+            steps.advance(done);
+            plan.check_cancelled()
+        })?;
+
         let merge_words = |range| {
             plan.check_cancelled()
                 .and_then(|()| merge.range(&range, |_| Ok(())))
         };
         steps.begin("merging words", words.len());
-        let named = pool.scope(|mut naming_task| {
-            naming_task.spawn(|| naming.run(events, &self.workspace.analyzer));
-            let early = is_small.then(|| naming_task.next()).flatten();
+        // Titles are written by one task, so the words keep the other threads busy meanwhile.
+        let named = pool.scope(|mut titles_task| {
+            titles_task.spawn(|| edits.write());
+            let early = is_small.then(|| titles_task.next()).flatten();
             pool.for_each(tasks, words, merge_words, |edits| {
                 steps.advance(1);
                 pool.install(|| dictionary.apply(edits))
             })?;
-            steps.begin("naming titles", 0);
+            steps.begin("writing titles", 0);
             early
-                .or_else(|| naming_task.next())
+                .or_else(|| titles_task.next())
                 .expect("it was spawned")
         })?;
         contents.dictionary = pool.install(|| {
             apply_edits(named.name_edits, &mut dictionary)?;
             dictionary.finish()
         })?;
-        (contents.titles, contents.redirects_by_target) = (named.titles, named.redirects_by_target);
+        (contents.titles, contents.redirects_by_target) = (named.titles, redirects_by_target);
         Ok(named.profiles)
     }
 }

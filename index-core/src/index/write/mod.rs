@@ -15,6 +15,7 @@ mod backfill;
 mod bisection;
 mod budget;
 mod commit;
+mod family;
 mod fields;
 mod group;
 mod inverter;

@@ -1,201 +1,141 @@
 //! Keeps what depends on more than one page: a document's names, its in-links, and the titles table.
 //! Each title that a change touches is worked out afresh, so the result never depends on history.
 
-use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use super::sorter::Sorter;
+use super::budget::Budget;
+use super::family::{Events, Family};
+use super::sorter::{Record, Sorter};
 use crate::analysis::Analyzer;
 use crate::index::catalog::{self, Prominence, Role, TitleRow};
 use crate::index::documents::Profile;
 use crate::index::ranking::{importance_class, name_impact};
 use crate::index::term;
 use crate::index::version::Version;
-use crate::pool::lock;
+use crate::pool::{WritePool, lock};
 use crate::store::Output;
 use crate::store::bytes::{Put, Reader};
 use crate::trees::postings::{DocNumber, PostingsWriter};
-use crate::trees::table::{Bytes, Node, Row, TableTree, TableWriter};
+use crate::trees::table::{Bytes, Edit, Node, Row, TableTree, TableWriter};
 use crate::{Error, Result};
-
-/// What happened to the page with some title, or to the redirects and links that point at it.
-pub(super) struct Events<'a> {
-    sorter: Sorter<'a>,
-    value: Vec<u8>,
-}
 
 /// Each document with a title gets a posting for each word of the redirects to that title. That is
 /// a product, so the postings beyond the first document's are limited.
 const MOST_SHARED_NAMES: usize = if cfg!(test) { 10_000 } else { 1_000_000 };
 
-const REMOVE: u8 = 0;
-const ADD_DOCUMENT: u8 = 1;
-const ADD_REDIRECT: u8 = 2;
-const RELINK: u8 = 3;
-
-impl<'a> Events<'a> {
-    pub(super) fn new(sorter: Sorter<'a>) -> Self {
-        Self {
-            sorter,
-            value: Vec::new(),
-        }
-    }
-
-    fn push(&mut self, title: &str, kind: u8, id: &[u8], rest: &[u8]) -> Result<()> {
-        if title.is_empty() {
-            return Ok(());
-        }
-        self.value.clear();
-        self.value.push(kind);
-        self.value.put_bytes(id);
-        self.value.extend_from_slice(rest);
-        self.sorter
-            .push(&catalog::target_prefix(title), &self.value)
-    }
-
-    /// A document with this title, or a redirect to it, is gone.
-    pub(super) fn remove(&mut self, title: &str, id: &[u8]) -> Result<()> {
-        self.push(title, REMOVE, id, &[])
-    }
-
-    pub(super) fn add_document(&mut self, title: &str, id: &[u8], doc: DocNumber) -> Result<()> {
-        self.push(title, ADD_DOCUMENT, id, &doc.to_le_bytes())
-    }
-
-    pub(super) fn add_redirect(&mut self, target: &str, id: &[u8], title: &str) -> Result<()> {
-        self.push(target, ADD_REDIRECT, id, title.as_bytes())
-    }
-
-    /// The links to `title` changed in number. Pages that are new have their own events.
-    pub(super) fn relink(events: &Mutex<Self>, base: &Version, title: &str) -> Result<()> {
-        base.for_each_namesake(title, |_, row, _| match row.role {
-            _ if row.title != title => Ok(()),
-            Role::Document(_) => lock(events).push(title, RELINK, &[], &[]),
-            Role::Redirect { target } => lock(events).push(target, RELINK, &[], &[]),
-        })
-    }
+pub(super) struct Naming<'a> {
+    pub(super) base: &'a Version,
+    pub(super) analyzer: &'a Analyzer,
+    pub(super) output: &'a Output<'a>,
+    pub(super) budget: Budget,
+    /// False in a compaction, which must take whatever the index holds.
+    pub(super) has_limits: bool,
+    pub(super) new_profiles: &'a [Profile],
+    /// The dictionary with its link terms up to date.
+    pub(super) links: TableTree,
 }
 
-/// The documents with one title and the redirects to it, each by id key.
-#[derive(Clone, Default, PartialEq)]
-struct Family<'a> {
-    documents: BTreeMap<Bytes, DocNumber>,
-    redirects: BTreeMap<Bytes, &'a str>,
+/// The edits that some families call for.
+pub(super) struct Edits<'a> {
+    naming: &'a Naming<'a>,
+    /// Of the titles table, and of the postings of name terms.
+    titles: Sorter<'a>,
+    names: Sorter<'a>,
+    profiles: Vec<(DocNumber, Profile)>,
 }
 
-/// The roots of the tables that naming keeps, and the profiles whose importance changed.
+/// The root of the titles table, and the profiles whose importance changed.
 pub(super) struct Named<'a> {
     pub(super) titles: Option<Node>,
-    pub(super) redirects_by_target: Option<Node>,
     pub(super) profiles: Vec<(DocNumber, Profile)>,
     /// The dictionary's edits of name terms, for [`apply_edits`].
     pub(super) name_edits: Sorter<'a>,
 }
 
-pub(super) struct Naming<'a> {
-    base: &'a Version,
-    output: &'a Output<'a>,
-    memory: usize,
-    /// False in a compaction, which must take whatever the index holds.
-    has_limits: bool,
-    new_profiles: &'a [Profile],
-    /// The dictionary with its link terms up to date.
-    links: TableTree,
-    /// Edits of the titles table, and of the postings of name terms.
-    titles: Sorter<'a>,
-    names: Sorter<'a>,
-    redirects_by_target: TableWriter<'a>,
-    profiles: Vec<(DocNumber, Profile)>,
+impl Naming<'_> {
+    /// Works out every family that has events, in parallel, since none depends on another.
+    /// Gives their edits, and the new root of the redirects. `passed` is told how many more events are done, and may stop it.
+    pub(super) fn run(
+        &self,
+        mut events: Events<'_>,
+        pool: &WritePool,
+        passed: impl Fn(usize) -> Result<()>,
+    ) -> Result<(Edits<'_>, Option<Node>)> {
+        let (tasks, memory) = (self.budget.workers, self.budget.table);
+        let mut redirects = self.table(self.base.contents.redirects_by_target);
+        let idle = Mutex::new(Vec::new());
+        let work = |batch: Vec<Record<'_>>| {
+            let used = lock(&idle).pop();
+            let mut edits = used.unwrap_or_else(|| Edits::new(self, memory / tasks));
+            let mut redirects = Vec::new();
+            for events in batch.chunk_by(|a, b| a.0 == b.0) {
+                edits.add_family(events, &mut redirects)?;
+            }
+            lock(&idle).push(edits);
+            Ok((batch.len(), redirects))
+        };
+        pool.for_each(tasks, events.batches()?, work, |(done, edits)| {
+            passed(done)?;
+            pool.install(|| redirects.apply(edits))
+        })?;
+        drop(events);
+        let mut all = Edits::new(self, memory);
+        for edits in idle.into_inner().expect("no task has panicked") {
+            all.titles.append(edits.titles)?;
+            all.names.append(edits.names)?;
+            all.profiles.extend(edits.profiles);
+        }
+        Ok((all, pool.install(|| redirects.finish())?))
+    }
+
+    fn table(&self, root: Option<Node>) -> TableWriter<'_> {
+        let table = TableTree::new(&self.base.packs, root);
+        TableWriter::new(table, self.output, self.budget.table)
+    }
 }
 
-impl<'a> Naming<'a> {
-    pub(super) fn new(
-        base: &'a Version,
-        output: &'a Output<'a>,
-        memory: usize,
-        new_profiles: &'a [Profile],
-        links: TableTree,
-        has_limits: bool,
-    ) -> Self {
-        let [titles, names] = [(); 2].map(|()| Sorter::new(output.transaction().folder(), memory));
-        let redirects_by_target = TableWriter::new(
-            TableTree::new(&base.packs, base.contents.redirects_by_target),
-            output,
-            memory,
-        );
+impl<'a> Edits<'a> {
+    fn new(naming: &'a Naming<'a>, memory: usize) -> Self {
+        let folder = naming.output.transaction().folder();
+        let [titles, names] = [(); 2].map(|()| Sorter::new(folder, memory));
         Self {
-            base,
-            output,
-            memory,
-            has_limits,
-            new_profiles,
-            links,
+            naming,
             titles,
             names,
-            redirects_by_target,
             profiles: Vec::new(),
         }
     }
 
-    /// Works the events in, a title at a time: the old family and its events give the new one.
-    pub(super) fn run(mut self, events: Events<'_>, analyzer: &Analyzer) -> Result<Named<'a>> {
-        events.sorter.for_each_group(|key, events| {
-            let title = str::from_utf8(&key[..key.len() - 1]).expect("made from a string");
-            let old = self.old_family(title)?;
-            let new = after(&old, events);
-            self.list_titles(title, &old, &new)?;
-            // Most titles of an update have only gained or lost links.
-            if old == new {
-                return Ok(());
-            }
-            self.list_redirects(key, &old, &new)?;
-            self.post_names(analyzer, title, &old, &new)
-        })?;
-        let redirects_by_target = self.redirects_by_target.finish()?;
-        let mut titles = TableWriter::new(
-            TableTree::new(&self.base.packs, self.base.contents.titles),
-            self.output,
-            self.memory,
-        );
+    /// Writes the titles table, and the postings of names.
+    pub(super) fn write(self) -> Result<Named<'a>> {
+        let Naming { base, output, .. } = self.naming;
+        let mut titles = self.naming.table(base.contents.titles);
         apply_edits(self.titles, &mut titles)?;
-        let titles = titles.finish()?;
-        let name_edits = write_names(self.base, self.output, self.names)?;
         Ok(Named {
-            name_edits,
-            titles,
-            redirects_by_target,
+            titles: titles.finish()?,
+            name_edits: write_names(base, output, self.names)?,
             profiles: self.profiles,
         })
     }
 
-    fn old_family(&self, title: &str) -> Result<Family<'a>> {
-        let mut family = Family::default();
-        self.base.for_each_namesake(title, |id, row, _| {
-            if let (Role::Document(doc), true) = (row.role, row.title == title) {
-                family.documents.insert(id.into(), doc);
-            }
-            Ok(())
-        })?;
-        self.base.for_each_redirect(title, |id, name| {
-            family.redirects.insert(id.into(), name);
-        })?;
-        Ok(family)
-    }
-
-    fn list_redirects(&mut self, prefix: &[u8], old: &Family<'_>, new: &Family<'_>) -> Result<()> {
-        for id in itertools::Itertools::dedup(itertools::merge(
-            old.redirects.keys(),
-            new.redirects.keys(),
-        )) {
+    /// Takes the events of one title. The edits of the redirects table go to `redirects`, in order.
+    fn add_family(&mut self, events: &[Record<'_>], redirects: &mut Vec<Edit>) -> Result<()> {
+        let (prefix, _) = events[0];
+        let title = str::from_utf8(&prefix[..prefix.len() - 1]).expect("made from a string");
+        let old = Family::read(self.naming.base, title)?;
+        let Some(new) = old.after(events) else {
+            return self.list_titles(title, &old, &old);
+        };
+        let ids = itertools::merge(old.redirects.keys(), new.redirects.keys());
+        for id in itertools::Itertools::dedup(ids) {
             let name = new.redirects.get(id);
             if name != old.redirects.get(id) {
-                self.redirects_by_target.push(
-                    &[prefix, id].concat(),
-                    name.map(|name| Row::new(0, name.as_bytes())),
-                )?;
+                let row = name.map(|name| Row::new(0, name.as_bytes()));
+                redirects.push(([prefix, id].concat().as_slice().into(), row));
             }
         }
-        Ok(())
+        self.list_titles(title, &old, &new)?;
+        self.post_names(title, &old, &new)
     }
 
     fn list_titles(&mut self, title: &str, old: &Family<'_>, new: &Family<'_>) -> Result<()> {
@@ -220,15 +160,16 @@ impl<'a> Naming<'a> {
             .filter(|_| !new.documents.is_empty())
         {
             in_links += self
+                .naming
                 .links
                 .get(&term::key(term::LINK, name))?
                 .map_or(0, |row| row.weight);
         }
         let mut of_target = None;
         for (id, &doc) in &new.documents {
-            let before = match doc.checked_sub(self.base.contents.numbers) {
-                Some(new) => self.new_profiles[new as usize],
-                None => self.base.columns.profile(doc)?,
+            let before = match doc.checked_sub(self.naming.base.contents.numbers) {
+                Some(new) => self.naming.new_profiles[new as usize],
+                None => self.naming.base.columns.profile(doc)?,
             };
             let profile = Profile::new(before.length(), importance_class(in_links));
             if profile != before {
@@ -258,7 +199,7 @@ impl<'a> Naming<'a> {
         listing: Option<(Role<'_>, Prominence)>,
     ) -> Result<()> {
         let (mut key, mut value) = (
-            catalog::title_prefix(&self.base.analyzer, title),
+            catalog::title_prefix(&self.naming.base.analyzer, title),
             Vec::with_capacity(64),
         );
         key.extend_from_slice(id);
@@ -269,13 +210,8 @@ impl<'a> Naming<'a> {
         self.titles.push(&key, &value)
     }
 
-    fn post_names(
-        &mut self,
-        analyzer: &Analyzer,
-        title: &str,
-        old: &Family<'_>,
-        new: &Family<'_>,
-    ) -> Result<()> {
+    fn post_names(&mut self, title: &str, old: &Family<'_>, new: &Family<'_>) -> Result<()> {
+        let analyzer = self.naming.analyzer;
         let impacts = |family: &Family<'_>| {
             let mut impacts = Vec::new();
             let names = [(title, true)]
@@ -303,7 +239,7 @@ impl<'a> Naming<'a> {
                     * words.saturating_sub(title.split(' ').count())
             }
         };
-        if self.has_limits
+        if self.naming.has_limits
             && shared(new, after.len()) > shared(old, before.len()).max(MOST_SHARED_NAMES)
         {
             return Err(Error::Invalid(format!(
@@ -331,33 +267,6 @@ impl<'a> Naming<'a> {
         }
         Ok(())
     }
-}
-
-/// The family once the events have happened: removals first, as a page may go and come again.
-fn after<'a>(old: &Family<'a>, events: &[&'a [u8]]) -> Family<'a> {
-    let mut family = old.clone();
-    let parse = |event: &&'a [u8]| {
-        let mut reader = Reader(event);
-        Some((reader.u8()?, Bytes::from(reader.bytes()?), reader))
-    };
-    for (_, id, _) in events
-        .iter()
-        .filter(|event| event[0] == REMOVE)
-        .filter_map(parse)
-    {
-        family.documents.remove(&id);
-        family.redirects.remove(&id);
-    }
-    for (kind, id, mut rest) in events.iter().filter_map(parse) {
-        match kind {
-            ADD_DOCUMENT => family.documents.extend(rest.u32().map(|doc| (id, doc))),
-            ADD_REDIRECT => family
-                .redirects
-                .extend(str::from_utf8(rest.0).map(|name| (id, name))),
-            _ => {}
-        }
-    }
-    family
 }
 
 /// Unlike the text's, a name's postings change in place: a redirect can come or go while its target stays.

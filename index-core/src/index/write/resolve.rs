@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::naming::Events;
+use super::family::Events;
 use super::options::Mode;
 use super::sorter::Sorter;
 use super::warnings::{Collisions, Rival};

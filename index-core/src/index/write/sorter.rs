@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use crate::Result;
 use crate::store::bytes::{Put, Reader};
@@ -43,9 +43,13 @@ pub(super) struct Sorter<'a> {
     records: Vec<u8>,
     starts: Vec<(u128, usize)>,
     spilled: Vec<Mapping>,
+    len: usize,
 }
 
-fn take_record<'a>(reader: &mut Reader<'a>) -> Option<(&'a [u8], &'a [u8])> {
+/// A key and a value.
+pub(super) type Record<'a> = (&'a [u8], &'a [u8]);
+
+fn take_record<'a>(reader: &mut Reader<'a>) -> Option<Record<'a>> {
     Some((reader.bytes()?, reader.bytes()?))
 }
 
@@ -57,7 +61,13 @@ impl<'a> Sorter<'a> {
             records: Vec::new(),
             starts: Vec::new(),
             spilled: Vec::new(),
+            len: 0,
         }
+    }
+
+    /// How many records it holds.
+    pub(super) fn len(&self) -> usize {
+        self.len
     }
 
     /// Moves the records into a new sorter.
@@ -67,6 +77,7 @@ impl<'a> Sorter<'a> {
 
     pub(super) fn push(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         self.starts.push((sort_prefix(key), self.records.len()));
+        self.len += 1;
         self.records.put_bytes(key);
         self.records.put_bytes(value);
         if self.records.len() + size_of_val(self.starts.as_slice()) > self.memory {
@@ -95,53 +106,53 @@ impl<'a> Sorter<'a> {
         Ok(())
     }
 
-    /// Visits each key in order, with its values in no order.
-    pub(super) fn for_each_group(
-        mut self,
-        visit: impl FnMut(&[u8], &[&[u8]]) -> Result<()>,
-    ) -> Result<()> {
+    /// Takes over the records of another sorter.
+    pub(super) fn append(&mut self, mut other: Self) -> Result<()> {
+        self.spilled.append(&mut other.spilled);
+        self.len += other.len - other.starts.len();
+        let mut records = Reader(&other.records);
+        std::iter::from_fn(|| take_record(&mut records))
+            .try_for_each(|(key, value)| self.push(key, value))
+    }
+
+    /// The keys and values in order of key. The values of one key are in no order.
+    pub(super) fn sorted(&mut self) -> Result<impl Iterator<Item = Record<'_>>> {
         if self.spilled.is_empty() {
             self.sort();
-            return group(
-                self.starts
-                    .iter()
-                    .filter_map(|&(_, start)| take_record(&mut Reader(&self.records[start..]))),
-                visit,
-            );
+            let record =
+                |&(_, start): &(_, usize)| take_record(&mut Reader(&self.records[start..]));
+            return Ok(Either::Left(self.starts.iter().filter_map(record)));
         }
         self.spill()?;
-        let Self {
-            spilled,
-            records,
-            starts,
-            ..
-        } = self;
-        drop((records, starts));
-        let runs = spilled.iter().map(|run| {
+        (self.records, self.starts) = Default::default();
+        let runs = self.spilled.iter().map(|run| {
             let mut reader = Reader(run);
             std::iter::from_fn(move || take_record(&mut reader))
         });
-        group(runs.kmerge_by(|a, b| a.0 < b.0), visit)
+        Ok(Either::Right(
+            runs.kmerge_by(|a: &Record<'_>, b: &Record<'_>| a.0 < b.0),
+        ))
     }
-}
 
-fn group<'a>(
-    records: impl Iterator<Item = (&'a [u8], &'a [u8])>,
-    mut visit: impl FnMut(&[u8], &[&[u8]]) -> Result<()>,
-) -> Result<()> {
-    let (mut current, mut values): (&[u8], _) = (&[], Vec::new());
-    for (key, value) in records {
-        if key != current && !values.is_empty() {
-            visit(current, &values)?;
-            values.clear();
+    /// Visits each key in order, with its values in no order.
+    pub(super) fn for_each_group(
+        mut self,
+        mut visit: impl FnMut(&[u8], &[&[u8]]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut current, mut values): (&[u8], _) = (&[], Vec::new());
+        for (key, value) in self.sorted()? {
+            if key != current && !values.is_empty() {
+                visit(current, &values)?;
+                values.clear();
+            }
+            current = key;
+            values.push(value);
         }
-        current = key;
-        values.push(value);
-    }
-    if values.is_empty() {
-        Ok(())
-    } else {
-        visit(current, &values)
+        if values.is_empty() {
+            Ok(())
+        } else {
+            visit(current, &values)
+        }
     }
 }
 
@@ -160,12 +171,20 @@ mod tests {
                 Sorter::new(folder.path(), memory),
                 BTreeMap::<_, Vec<_>>::new(),
             );
+            let mut other = Sorter::new(folder.path(), memory / 2);
             for value in 0..200 {
                 // Keys on both sides of the prefix's length, which differ only in zeroes and ones.
                 let key = [vec![0; random.usize(12..18)], vec![random.u8(..2)]].concat();
-                sorter.push(&key, &[value]).unwrap();
+                let either = if random.bool() {
+                    &mut sorter
+                } else {
+                    &mut other
+                };
+                either.push(&key, &[value]).unwrap();
                 expected.entry(key).or_default().push(value);
             }
+            sorter.append(other).unwrap();
+            assert_eq!(sorter.len(), 200);
             let mut found = Vec::new();
             sorter
                 .for_each_group(|key, values| {
