@@ -73,7 +73,10 @@ fn back(text: &str, from: usize, chars: usize) -> usize {
 }
 
 fn forward(text: &str, from: usize, chars: usize) -> usize {
-    let rest = &text[from..];
+    let (rest, most) = (&text[from..], text.len().min(from + chars));
+    if text.as_bytes()[from..most].is_ascii() {
+        return most;
+    }
     text.len()
         - rest
             .char_indices()

@@ -50,9 +50,13 @@ pub(super) fn walk<'a>(
                 &key[..field.len() + at + letter.len_utf8()],
             );
             if least > edits {
-                // No edit was left for this place, so only one of the word's own letters can stand in it.
+                // No edit was left for this place, so it takes a letter that goes on with the word.
                 next.extend_from_slice(before);
-                match distances.word.iter().filter(|&&own| own > letter).min() {
+                match distances
+                    .sequels(depth - 1, edits)
+                    .filter(|&own| own > letter)
+                    .min()
+                {
                     Some(own) => next.extend(own.encode_utf8(&mut [0; 4]).bytes()),
                     None => next.push(AFTER_ALL_TEXT),
                 }
@@ -102,6 +106,14 @@ impl Distances {
 
     fn to_word(&self, depth: usize) -> u8 {
         self.rows[(depth + 1) * (self.word.len() + 1) - 1]
+    }
+
+    /// The letters that follow those starts of the word which are within `edits` of the first `depth` letters.
+    /// The second letter of a swap is among them, since dropping the first costs one edit too.
+    fn sequels(&self, depth: usize, edits: u8) -> impl Iterator<Item = char> {
+        let row = &self.rows[depth * (self.word.len() + 1)..];
+        let letters = self.word.iter().zip(row);
+        letters.filter_map(move |(&own, &distance)| (distance <= edits).then_some(own))
     }
 
     /// Puts `letter` after the first `depth` letters, and gives the least distance in its row.
