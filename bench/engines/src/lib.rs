@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use std::sync::Mutex;
 
 use index_core::query::{self, Operator, Query, Syntax};
-use index_core::{DataFolder, Index, Mode, Page, Ranking, SearchOptions, Snapshot};
+use index_core::{DataFolder, Index, Mode, Page, Ranking, SearchOptions, Snapshot, WriteOptions};
 use ingest::{IndexOptions, Input, Inputs, Progress, ReadOptions};
 
 /// The product's allocator, for the peer too.
@@ -97,6 +97,13 @@ pub fn index(folder: &Path, input: &Path, mode: Mode, threads: usize) -> f64 {
 pub fn build(folder: &Path, input: &Path, threads: usize) -> f64 {
     clear(folder);
     index(folder, input, Mode::Replace, threads)
+}
+
+/// Does what `compact --reorder` does, and gives the seconds.
+pub fn reorder(index: &Index) -> f64 {
+    harness::seconds(|| {
+        (index.reorder(&WriteOptions::default(), &|| false)).expect("it is reordered")
+    })
 }
 
 /// The seconds from starting a process to its having printed ten hits with snippets.

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use engines::{compare, mean, scratch};
 use harness::{Report, Target, Unit, wanted};
-use index_core::{Snapshot, WriteOptions};
+use index_core::Snapshot;
 
 use crate::peer::Lucene;
 
@@ -61,11 +61,7 @@ fn main() -> ExitCode {
         let building = engines::build(&folder, &(collection.input)(), 2);
         let index = engines::open(&folder);
         let as_built = index.newest().expect("the index opens");
-        let reordering = harness::seconds(|| {
-            index
-                .reorder(&WriteOptions::default(), &|| false)
-                .expect("it is reordered")
-        });
+        let reordering = engines::reorder(&index);
         let reordered = index.newest().expect("the index opens");
         let [before, after] =
             [&as_built, &reordered].map(|snapshot| snapshot.stats().bytes as f64 / 1e6);

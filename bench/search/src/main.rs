@@ -58,6 +58,17 @@ fn indexing(report: &mut Report, ours: &Path, theirs: &Path) {
         [ours, theirs].map(engines::size),
         Target::AtMost(1.0),
     );
+    let reordered = engines::scratch("sumac-reordered");
+    engines::build(&reordered, &corpus, 2);
+    let index = engines::open(&reordered);
+    println!("  reordering takes {:.1} s", engines::reorder(&index));
+    index.gc(1).expect("the first snapshot is pruned");
+    report.row(
+        "index size, reordered",
+        Unit::Bytes,
+        [&reordered, theirs].map(engines::size),
+        Target::AtMost(1.0),
+    );
 }
 
 fn querying(report: &mut Report, snapshot: &Snapshot, peer: &Peer) {

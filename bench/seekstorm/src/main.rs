@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use engines::{compare, mean, scratch};
 use harness::{Report, Target, Unit, wanted};
-use index_core::{PageId, Snapshot, WriteOptions};
+use index_core::{PageId, Snapshot};
 use seekstorm::commit::Commit;
 use seekstorm::index::{
     AccessType, Close, Clustering, DocumentCompression, FileType, FrequentwordType, IndexArc,
@@ -32,9 +32,7 @@ fn main() -> ExitCode {
         }
         engines::build(&scratch("sumac-reordered"), &input, 2);
         let index = engines::open(&scratch("sumac-reordered"));
-        index
-            .reorder(&WriteOptions::default(), &|| false)
-            .expect("it is reordered");
+        engines::reorder(&index);
         let snapshot = index.newest().expect("the index opens");
         let (peer, ids) = runtime.block_on(build(&snapshot));
         let texts = engines::queries("phrase");

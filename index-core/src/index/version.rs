@@ -3,12 +3,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use zstd::zstd_safe::DDict;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::analysis::{Analyzer, spelling_distance};
 use crate::index::catalog::{self, PageRow, Prominence, Role, TitleRow};
 use crate::index::contents::Contents;
-use crate::index::documents::{BodySource, Columns, Head};
+use crate::index::documents::{BodySource, Columns, Head, StoredDictionary};
 use crate::index::fields::{ColumnCache, Schema};
 use crate::index::ranking::{CLASSES, importance_class, importance_factor};
 use crate::index::term;
@@ -24,7 +24,8 @@ pub(crate) struct Version {
     pub(crate) columns: Columns,
     pub(crate) field_columns: ColumnCache,
     importance: OnceLock<Importance>,
-    compression_dictionary: OnceLock<DDict<'static>>,
+    /// Of the compression dictionary.
+    dictionary_hash: OnceLock<u64>,
 }
 
 /// The importance factors of one version, as pruning needs them.
@@ -55,7 +56,7 @@ impl Version {
             analyzer,
             columns,
             importance: OnceLock::new(),
-            compression_dictionary: OnceLock::new(),
+            dictionary_hash: OnceLock::new(),
         })
     }
 
@@ -247,15 +248,12 @@ impl BodySource for Version {
         &self.packs
     }
 
-    fn compression_dictionary(&self) -> Result<Option<&DDict<'static>>> {
-        if let (None, Some(address)) = (
-            self.compression_dictionary.get(),
-            self.contents.compression_dictionary,
-        ) {
-            let compression_dictionary = self.packs.decode(address, DDict::try_create)?;
-            self.compression_dictionary
-                .get_or_init(|| compression_dictionary);
-        }
-        Ok(self.compression_dictionary.get())
+    fn compression_dictionary(&self) -> Result<Option<StoredDictionary<'_>>> {
+        let stored = |address| {
+            let bytes = self.packs.record(address)?;
+            let hash = *self.dictionary_hash.get_or_init(|| xxh3_64(bytes));
+            Ok(StoredDictionary { bytes, hash })
+        };
+        self.contents.compression_dictionary.map(stored).transpose()
     }
 }

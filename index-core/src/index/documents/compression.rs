@@ -1,34 +1,46 @@
 //! The compression dictionary of zstd, trained on an index's first pages and kept until it is compacted.
 //! With it small blocks compress better than large ones do without, and a snippet decompresses only its own.
 
-use std::cell::RefCell;
-use std::io::Cursor;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
-use zstd::zstd_safe::{self, CCtx, CDict, DCtx, DDict};
+use zstd::zstd_safe::{self, CCtx, CDict};
 
 use crate::Result;
+use crate::pool::lock;
 use crate::store::{Address, PackBuffer, Packs};
 
 const LEVEL: i32 = 3;
 const LEVEL_WITHOUT_DICTIONARY: i32 = 1;
-const DICTIONARY_BYTES: usize = if cfg!(any(test, fuzzing)) {
-    400
-} else {
-    64 << 10
-};
+/// How many bytes of a sample make one of its dictionary.
+const SAMPLE_PER_BYTE: usize = if cfg!(any(test, fuzzing)) { 5 } else { 16 };
 const SAMPLE_BYTES: usize = if cfg!(any(test, fuzzing)) {
     2000
 } else {
     1 << 20
 };
+/// Pages cannot wait for this much, so it is for a sample that is drawn beforehand.
+const LARGE_SAMPLE_BYTES: usize = 4 * SAMPLE_BYTES;
 /// What is taken of a body's start, where its lists are, and of its end. So the sample has many pages.
 const SAMPLED_BYTES: usize = 2 << 10;
 
+/// What a dictionary is trained on.
 #[derive(Default)]
-struct Sample {
+pub(crate) struct Sample {
     bytes: Vec<u8>,
     sizes: Vec<usize>,
+}
+
+impl Sample {
+    pub(crate) fn add(&mut self, body: &[u8]) {
+        let (start, rest) = body.split_at(body.len().min(SAMPLED_BYTES));
+        let end = &rest[rest.len().saturating_sub(SAMPLED_BYTES)..];
+        self.bytes.extend([start, end].concat());
+        self.sizes.push(start.len() + end.len());
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.bytes.len() >= LARGE_SAMPLE_BYTES
+    }
 }
 
 /// The dictionary of one write, which its threads share.
@@ -70,49 +82,27 @@ impl CompressionDictionary {
     }
 
     /// Learns from a body. The thread that completes the sample trains and stores the dictionary; others go on without.
-    pub(crate) fn learn(&self, body: &[u8], pack: &mut PackBuffer) {
+    pub(super) fn learn(&self, body: &[u8], pack: &mut PackBuffer) {
         let complete = {
-            let mut sample = self.sample.lock().unwrap_or_else(PoisonError::into_inner);
-            if let Some(Sample { bytes, sizes }) = &mut *sample {
-                let (start, rest) = body.split_at(body.len().min(SAMPLED_BYTES));
-                let end = &rest[rest.len().saturating_sub(SAMPLED_BYTES)..];
-                bytes.extend([start, end].concat());
-                sizes.push(start.len() + end.len());
-            }
+            let mut sample = lock(&self.sample);
+            sample.iter_mut().for_each(|sample| sample.add(body));
             sample.take_if(|sample| sample.bytes.len() >= SAMPLE_BYTES)
         };
-        let Some(Sample { bytes, sizes }) = complete else {
-            return;
-        };
+        if let Some(sample) = complete {
+            self.train(&sample, pack);
+        }
+    }
+
+    /// Trains and stores the dictionary, unless the sample is too small to pay for one.
+    pub(crate) fn train(&self, Sample { bytes, sizes }: &Sample, pack: &mut PackBuffer) {
         // Some text has nothing to teach, and is then compressed without a dictionary.
-        let mut trained = Vec::with_capacity(DICTIONARY_BYTES);
-        if zstd_safe::train_from_buffer(&mut trained, &bytes, &sizes).is_ok()
+        let mut trained = Vec::with_capacity(bytes.len() / SAMPLE_PER_BYTE);
+        if bytes.len() >= SAMPLE_BYTES
+            && zstd_safe::train_from_buffer(&mut trained, bytes, sizes).is_ok()
             && let Some(dictionary) = CDict::try_create(&trained, LEVEL)
         {
             self.ready
                 .get_or_init(|| (pack.append_record(&trained), dictionary));
         }
     }
-}
-
-/// Appends what a frame holds, which must be `len` bytes.
-pub(super) fn decompress(
-    frame: &[u8],
-    len: usize,
-    dictionary: Option<&DDict<'static>>,
-    out: &mut Vec<u8>,
-) -> Option<()> {
-    thread_local!(static CONTEXT: RefCell<DCtx<'static>> = RefCell::new(DCtx::create()));
-    let start = out.len();
-    out.reserve(len);
-    let mut out = Cursor::new(out);
-    out.set_position(start as u64);
-    let written =
-        CONTEXT.with_borrow_mut(|context| match zstd_safe::get_dict_id_from_frame(frame) {
-            Some(_) => context
-                .decompress_using_ddict(&mut out, frame, dictionary?)
-                .ok(),
-            None => context.decompress(&mut out, frame).ok(),
-        });
-    (written == Some(len)).then_some(())
 }

@@ -2,10 +2,12 @@
 
 mod columns;
 mod compression;
+mod decompression;
 mod pieces;
 mod stored;
 
 pub(crate) use columns::{ChunkBits, Columns, NewColumns, Profile, id_order};
-pub(crate) use compression::CompressionDictionary;
+pub(crate) use compression::{CompressionDictionary, Sample};
+pub(crate) use decompression::StoredDictionary;
 pub(crate) use pieces::{Directory, PIECE_BYTES, covering};
 pub(crate) use stored::{BodyReader, BodySource, Document, Head, StoredWriter, put_body};

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use text::passage::Piece;
-use zstd::zstd_safe::{CCtx, DDict};
+use zstd::zstd_safe::CCtx;
 
-use super::compression::{CompressionDictionary, decompress};
+use super::compression::CompressionDictionary;
+use super::decompression::{StoredDictionary, decompress};
 use crate::store::bytes::{Put, Reader};
 use crate::store::{Address, PackBuffer, Packs};
 use crate::{Page, Result};
@@ -122,7 +123,7 @@ impl<'a> Directory<'a> {
     pub(super) fn read(
         &self,
         packs: &Packs,
-        dictionary: Option<&DDict<'static>>,
+        dictionary: Option<StoredDictionary<'_>>,
         parts: Range<usize>,
         out: &mut Vec<u8>,
     ) -> Result<()> {

@@ -4,9 +4,10 @@
 use std::ops::Range;
 
 use text::passage::Piece;
-use zstd::zstd_safe::{self, CCtx, DDict};
+use zstd::zstd_safe::{self, CCtx};
 
-use super::compression::{CompressionDictionary, decompress};
+use super::compression::CompressionDictionary;
+use super::decompression::{StoredDictionary, decompress};
 use super::pieces::{self, Directory, FACTS, FIRST_PIECE};
 use crate::store::bytes::{Put, Reader};
 use crate::store::{Address, Lease, Packs};
@@ -138,7 +139,7 @@ impl<'a> Head<'a> {
 /// Where bodies are read from: a version of an index.
 pub(crate) trait BodySource {
     fn packs(&self) -> &Packs;
-    fn compression_dictionary(&self) -> Result<Option<&DDict<'static>>>;
+    fn compression_dictionary(&self) -> Result<Option<StoredDictionary<'_>>>;
 }
 
 /// Reads bodies, keeping the last block for its neighbours.

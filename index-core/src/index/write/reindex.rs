@@ -6,7 +6,7 @@ use super::commit::Plan;
 use super::options::Outcome;
 use super::writer::Writer;
 use crate::index::catalog::{self, PageRow, Role};
-use crate::index::documents::BodyReader;
+use crate::index::documents::{BodyReader, Sample};
 use crate::pool::WritePool;
 use crate::trees::postings::DocNumber;
 use crate::{Action, Page, Result, Snapshot};
@@ -44,19 +44,17 @@ pub(crate) fn reindex(
         Order::ByWords => bisection::order(version, &writer.options, &plan)?,
     };
     // The first pages of a new order are all of one kind, and would teach the compression nothing of the others.
-    let (dictionary, mut bodies) = (
-        &writer.workspace.compression_dictionary,
-        BodyReader::default(),
-    );
-    for draw in
-        (0..order.len().min(MOST_SAMPLES) as u64).take_while(|_| dictionary.address().is_none())
-    {
+    let (mut sample, mut bodies) = (Sample::default(), BodyReader::default());
+    for draw in 0..order.len().min(MOST_SAMPLES) as u64 {
         let doc = order[((u128::from(draw.reverse_bits()) * order.len() as u128) >> 64) as usize];
-        dictionary.learn(
-            bodies.bytes(version, &version.head(doc)?)?,
-            &mut writer.workspace.output.lease(),
-        );
+        sample.add(bodies.bytes(version, &version.head(doc)?)?);
+        if sample.is_full() {
+            break;
+        }
     }
+    let workspace = &writer.workspace;
+    (workspace.compression_dictionary).train(&sample, &mut workspace.output.lease());
+    drop(sample);
     steps.begin("indexing pages", order.len());
     // No two pages have one id, so the batches' numbers decide nothing.
     let add_documents = |docs: &[DocNumber]| {
@@ -67,7 +65,7 @@ pub(crate) fn reindex(
                 plan.check_cancelled()?;
                 if version.columns.profile(doc)?.is_live() {
                     let page = bodies.page(version, &version.head(doc)?)?;
-                    worker.put(&writer.workspace, pack, (0, 0), &page)?;
+                    worker.put(workspace, pack, (0, 0), &page)?;
                 }
                 steps.advance(1);
             }
