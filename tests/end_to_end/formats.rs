@@ -22,11 +22,11 @@ They hold hands. [[Category:Mammals]]</text></revision></page>
 <text>#REDIRECT [[Otter]]</text></revision></page>
 </mediawiki>"#;
 
-/// Enough for posting trees with branches, a second chunk of each column, and a primer.
+/// Enough for posting trees with branches, a second chunk of each column, and a compression dictionary.
 const PAGES: usize = 4200;
 const ROWS: usize = 600;
 
-fn words(line: &str) -> Vec<&str> {
+pub(crate) fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 
@@ -109,7 +109,7 @@ fn assert_gives_back(reply: &Value, stored: &Value) {
 }
 
 /// Copies the data folder and the remote, under other names where git would pass them over.
-fn copy(from: [&Path; 2], to: [&Path; 2]) {
+pub(crate) fn copy(from: [&Path; 2], to: [&Path; 2]) {
     for (from, to) in from.into_iter().zip(to) {
         for name in files(from).keys() {
             fs::create_dir_all(to.join(name).parent().unwrap()).unwrap();

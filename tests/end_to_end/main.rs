@@ -7,6 +7,7 @@ mod connections;
 mod crashes;
 mod fetching;
 mod fields;
+mod format_2;
 mod formats;
 mod history;
 mod indexing;
