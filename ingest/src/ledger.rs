@@ -30,6 +30,7 @@ pub(crate) struct Entry {
     pub(crate) kept: u64,
     pub(crate) last_seen: Option<String>,
     pub(crate) halves: u64,
+    pub(crate) unwanted: u64,
 }
 
 #[derive(Default)]
@@ -42,6 +43,7 @@ pub(crate) struct Ledger {
     /// By input, among the settled chunks.
     last_good: BTreeMap<usize, String>,
     halves: BTreeMap<usize, u64>,
+    unwanted: BTreeMap<usize, u64>,
 }
 
 impl Ledger {
@@ -52,6 +54,7 @@ impl Ledger {
             self.seen += entry.seen;
             self.kept += entry.kept;
             *self.halves.entry(entry.input).or_default() += entry.halves;
+            *self.unwanted.entry(entry.input).or_default() += entry.unwanted;
             if let Some(page) = entry.last_seen {
                 self.last_good.insert(entry.input, page);
             }
@@ -87,6 +90,12 @@ impl Ledger {
                 .extend(warnings.map(|warning| format!("{name}: {warning}")));
             if let Some(count @ 1..) = self.halves.get(&input) {
                 report.warnings.push(format!("{name}: {count} of its lines broke off within a record; only the complete records were taken"));
+            }
+            if let (Some(count @ 1..), 1..) = (self.unwanted.get(&input), self.kept) {
+                report.warnings.push(format!(
+                    "{name}: left out {count} of its records, whose `ns` or `namespace` is not among the chosen \
+                     namespaces ({namespaces}); to take them, pass --namespaces all"
+                ));
             }
             if let Some(fault) = &outcome.cut {
                 let error = self.error(feed, input, fault.clone());

@@ -101,6 +101,7 @@ fn process<E>(
         kept: parsed.pages.len() as u64,
         last_seen: parsed.last_seen,
         halves: parsed.halves,
+        unwanted: parsed.unwanted,
     };
     progress.add_pages(parsed.seen);
     consume(Batch {

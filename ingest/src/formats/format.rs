@@ -58,6 +58,8 @@ pub(crate) struct Parsed {
     pub(crate) superseded: Vec<PageId>,
     /// How many half records were left out.
     pub(crate) halves: u64,
+    /// How many records that no wiki wrote were left out for their namespace. Their key may mean something else.
+    pub(crate) unwanted: u64,
 }
 
 impl Parsed {

@@ -107,6 +107,22 @@ fn named_keys_take_the_place_of_the_usual_ones() {
 }
 
 #[test]
+fn a_record_that_is_left_out_for_its_namespace_is_told_of_unless_a_wiki_wrote_it() {
+    let kept = r#"{"id":1,"text":"a"}"#;
+    for (other, warnings) in [
+        (r#"{"id":2,"text":"b","ns":250}"#, 1),
+        (r#"{"id":2,"text":"b","namespace":14,"wiki":"trees"}"#, 0),
+    ] {
+        let file = format!("{kept}\n{other}\n");
+        let (found, report) = read([input(&file)], &options()).unwrap();
+        assert_eq!((found.len(), report.warnings.len()), (1, warnings));
+        assert!((report.warnings.iter()).all(|line| line.contains("left out 1 of its records")));
+        let (found, report) = read([input(&file)], &every_namespace()).unwrap();
+        assert_eq!((found.len(), report.warnings.len()), (2, 0));
+    }
+}
+
+#[test]
 fn a_flashrag_passage_opens_with_its_title() {
     for (contents, title, text) in [
         (

@@ -177,11 +177,14 @@ impl<'a> Pages<'a> {
 
     fn add(&mut self, fields: Fields<'_>, action: Option<record::Action<'_>>) -> Result<(), Fault> {
         let first = self.parsed.pages.len();
+        let is_of_wiki = action.is_some() || record::is_of_wiki(&fields);
         record::pages(fields, action, Names::of(self.options), &mut self.parsed)?;
         if let Some(page) = self.parsed.pages.get(first) {
             if self.options.namespaces.contains(page.namespace) {
                 let fitting = self.options.schema.check(page);
                 fitting.map_err(|error| Fault::malformed(error.to_string()))?;
+            } else {
+                self.parsed.unwanted += u64::from(!is_of_wiki);
             }
             self.parsed.seen += 1;
             self.last = Some(first);
