@@ -99,23 +99,23 @@ pub fn sentence_starts(text: &str) -> impl Iterator<Item = usize> {
     places.filter(move |&at| starts_sentence(text, at) && has_words(&text[at..]))
 }
 
-#[inline]
+/// It is asked of every byte in turn, and most are ruled out by the two before them.
+#[inline(always)]
 pub(crate) fn starts_sentence(text: &str, at: usize) -> bool {
     match text.as_bytes()[..at] {
         [] | [.., b'\n'] => true,
         [.., b'!' | b'?', b' '] => true,
-        [.., b'.', b' '] => {
-            // "J. Smith" and "St. Louis" go on, and so does "e.g. this".
-            let word = text[..at - 2]
-                .rsplit([' ', '.', '\n'])
-                .next()
-                .unwrap_or_default();
-            let abbreviated = word.len() <= 2 && word.starts_with(char::is_uppercase);
-            !abbreviated && !text[at..].starts_with(|c: char| c.is_lowercase() || c.is_numeric())
-        }
+        [.., b'.', b' '] => is_full_stop(&text[..at - 2], &text[at..]),
         [.., 0x80..=0xFF] => text
             .get(..at)
             .is_some_and(|before| before.ends_with(['。', '！', '？', '।', '؟'])),
         _ => false,
     }
+}
+
+/// Of a point and a space. "J. Smith" and "St. Louis" go on, and so does "e.g. this".
+fn is_full_stop(before: &str, after: &str) -> bool {
+    let word = before.rsplit([' ', '.', '\n']).next().unwrap_or_default();
+    let abbreviated = word.len() <= 2 && word.starts_with(char::is_uppercase);
+    !abbreviated && !after.starts_with(|c: char| c.is_lowercase() || c.is_numeric())
 }

@@ -129,6 +129,11 @@ impl<'a> Head<'a> {
         self.body.is_empty()
     }
 
+    /// Prefetches about as much as a usual block takes.
+    pub(crate) fn prefetch_block(&self, packs: &Packs) {
+        packs.prefetch(self.block, BLOCK_BYTES_WITH_DICTIONARY * 5 / 8);
+    }
+
     /// `None` if the body is stored whole.
     pub(crate) fn directory(&self, packs: &Packs) -> Result<Option<Directory<'a>>> {
         let parse = || Directory::parse(self.directory).ok_or_else(|| packs.malformed(self.block));

@@ -30,8 +30,11 @@ impl<'a> Snippets<'a> {
         let (phrases, mut long) = (highlighter.phrases(), Vec::new());
         if phrases.iter().map(Vec::len).sum::<usize>() <= MOST_TERMS {
             for doc in hits {
-                if version.head(doc)?.is_in_pieces() {
+                let head = version.head(doc)?;
+                if head.is_in_pieces() {
                     long.push(doc);
+                } else {
+                    head.prefetch_block(&version.packs);
                 }
             }
         }
