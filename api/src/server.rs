@@ -17,7 +17,7 @@ use tokio::sync::watch;
 use tokio::time::timeout;
 
 use crate::http::base_path;
-use crate::http::connections::{Connections, Place};
+use crate::http::connections::Place;
 use crate::http::guard::{Guard, Writes};
 use crate::http::limits;
 use crate::http::state::{AppState, Shared};
@@ -130,7 +130,7 @@ impl Server {
 
     async fn serve(self, stop: impl Future<Output = ()>) -> io::Result<()> {
         let listener = tokio::net::TcpListener::from_std(self.listener)?;
-        let (mut connections, stopping) = (Connections::new(), watch::Sender::new(()));
+        let (connections, stopping) = (&self.state.connections, watch::Sender::new(()));
         let mut http = http1::Builder::new();
         http.timer(TokioTimer::new())
             .header_read_timeout(limits::PATIENCE)

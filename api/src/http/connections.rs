@@ -2,6 +2,7 @@
 //! Connections must leave file descriptors for the indexes, or searches would fail.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -17,7 +18,7 @@ pub(crate) struct Connections {
     places: Arc<Semaphore>,
     /// By age. Dropping a sender asks its connection to close.
     open: Open,
-    accepted: u64,
+    accepted: AtomicU64,
 }
 
 /// The right to hold a connection.
@@ -61,12 +62,17 @@ impl Connections {
         Self {
             places: Arc::new(Semaphore::new(most as usize)),
             open: Open::default(),
-            accepted: 0,
+            accepted: AtomicU64::new(0),
         }
     }
 
+    /// How many are open, and have not been asked to close.
+    pub(crate) fn len(&self) -> usize {
+        lock(&self.open).len()
+    }
+
     /// Waits for a place. While there is none, the oldest connections are asked to close: an idle one does so at once.
-    pub(crate) async fn admit(&mut self) -> Place {
+    pub(crate) async fn admit(&self) -> Place {
         let mut permit = self.places.clone().try_acquire_owned().ok();
         while permit.is_none() {
             lock(&self.open).pop_first();
@@ -75,11 +81,11 @@ impl Connections {
             permit = freed.ok().and_then(Result::ok);
         }
         let (sender, evicted) = oneshot::channel();
-        self.accepted += 1;
-        lock(&self.open).insert(self.accepted, sender);
+        let number = self.accepted.fetch_add(1, Ordering::Relaxed);
+        lock(&self.open).insert(number, sender);
         Place {
             evicted,
-            number: self.accepted,
+            number,
             open: self.open.clone(),
             _permit: permit,
         }

@@ -11,6 +11,7 @@ use index_core::{Deadline, Index, Selector, Snapshot};
 use tokio::sync::Semaphore;
 
 use crate::ServerOptions;
+use crate::http::connections::Connections;
 use crate::http::error::ApiResult;
 use crate::http::guard::Guard;
 use crate::http::lane::Lane;
@@ -29,6 +30,7 @@ pub(crate) struct Shared {
     pub(crate) options: ServerOptions,
     pub(crate) guard: Guard,
     pub(crate) metrics: Metrics,
+    pub(crate) connections: Connections,
     stopping: AtomicBool,
     /// Held while compacting, since each compaction may take the whole memory budget.
     compacting: Mutex<()>,
@@ -53,6 +55,7 @@ impl Shared {
         Self {
             guard,
             metrics: Metrics::new(),
+            connections: Connections::new(),
             stopping: AtomicBool::new(false),
             compacting: Mutex::default(),
             body_bytes: Arc::new(Semaphore::new(limits::BODIES_BYTES)),
@@ -96,7 +99,13 @@ impl Shared {
     ) -> ApiResult<T> {
         let moment = Duration::from_millis(2).min(self.options.query_timeout);
         let deadline = Deadline::new(Some(Instant::now() + moment));
-        match self.reads.run_here(|| deadline.enforce(|| work(self))) {
+        let attempt = || deadline.enforce(|| work(self));
+        // Moving tokio's other tasks to another thread costs a wake-up too, and a lone connection has none to move.
+        let answer = match self.connections.len() {
+            1 => Some(attempt()),
+            _ => self.reads.run_here(attempt),
+        };
+        match answer {
             Some(Ok(answer)) => Ok(answer),
             _ => self.read(work).await,
         }

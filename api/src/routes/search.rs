@@ -287,7 +287,7 @@ async fn suggest(
     Params(typed): Params<Typed>,
     Params(at): Params<At>,
 ) -> ApiResult<Json<SuggestReply>> {
-    let reply = state.read(move |state| {
+    let reply = state.read_quickly(move |state| {
         let began = Instant::now();
         let snapshot = state.snapshot(&index, &at.selector())?;
         let suggestions = snapshot.complete(&typed.q, list_limit(typed.limit, 10)?)?;
