@@ -1,7 +1,8 @@
 //! Builds and searches a made-up dump of English Wikipedia's shape, which never touches the disk.
 //!
 //! The row `growth` compares two sizes, and one thread with two. The row `full` runs only when it is named:
-//! it takes 7 million articles, or as many as `SUMAC_BENCH_ARTICLES` says. `bench/run wikipedia dump` prints that dump.
+//! it takes 7 million articles, or as many as `SUMAC_BENCH_ARTICLES` says. `bench/run wikipedia dump` prints that dump,
+//! and `dump update` prints its update.
 //! With `keep` among the arguments the index stays, and `bench/run wikipedia requests keep` times it again.
 
 mod build;
@@ -30,7 +31,12 @@ fn main() -> ExitCode {
         .map_or(FULL, |count| count.parse().expect("a number of articles"));
     let (sample, folder) = (&Sample::read(), &engines::scratch("wikipedia"));
     if is_named("dump") {
-        let written = Dump { sample, articles }.write(1, 1, std::io::stdout().lock());
+        let (step, revision) = if is_named("update") {
+            (UPDATE_STEP, 2)
+        } else {
+            (1, 1)
+        };
+        let written = Dump { sample, articles }.write(step, revision, std::io::stdout().lock());
         return ExitCode::from(u8::from(written.is_err()));
     }
     let mut report = Report::new("the other");

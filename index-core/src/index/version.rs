@@ -12,7 +12,7 @@ use crate::index::documents::{BodySource, Columns, Head, StoredDictionary};
 use crate::index::fields::{ColumnCache, Schema};
 use crate::index::ranking::{CLASSES, importance_class, importance_factor};
 use crate::index::term;
-use crate::store::Packs;
+use crate::store::{Address, Packs};
 use crate::trees::postings::{DocNumber, PostingList};
 use crate::trees::table::{Node, Table};
 use crate::{PageId, Result};
@@ -121,8 +121,7 @@ impl Version {
     }
 
     /// Has the system read a document's head and the bytes before it, which hold all of a usual body.
-    pub(crate) fn read_ahead(&self, doc: DocNumber) -> Result<()> {
-        let head = self.columns.record(doc)?;
+    pub(crate) fn read_ahead(&self, head: Address) -> Result<()> {
         let from = head.offset.saturating_sub(16 << 10);
         self.packs.get(head.pack)?.read_ahead(from..head.offset);
         Ok(())

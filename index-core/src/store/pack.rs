@@ -145,6 +145,10 @@ impl Pack {
         let bytes = File::open(path)
             .and_then(|file| Mapping::new(&file))
             .map_err(Error::io("read", path))?;
+        // A page fault at each end would read far more than the header and the checksums.
+        let (end, checksums) = (bytes.len(), bytes.len() / REGION * 8);
+        bytes.will_need(0..PackBuffer::HEADER);
+        bytes.will_need(end.saturating_sub(checksums + FOOTER)..end);
         if Reader(record::after_header(MAGIC, &bytes, path)?).u32() != Some(number) {
             return Err(Error::damaged(path, "it holds another pack's number"));
         }

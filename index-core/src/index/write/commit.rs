@@ -21,8 +21,8 @@ use crate::index::contents::Contents;
 use crate::index::documents::{BodyReader, ChunkBits, Head, NewColumns, Profile};
 use crate::index::fields::Extracted;
 use crate::index::ranking::Norm;
-use crate::index::term;
 use crate::index::version::Version;
+use crate::index::{catalog, term};
 use crate::pool::{WritePool, lock};
 use crate::store::record::Content;
 use crate::store::{Address, Commit};
@@ -35,6 +35,8 @@ const FEW_PAGES: usize = if cfg!(test) { 2 } else { 8 };
 /// The most runs that a task of the merge reads, and how many become one when there are more.
 const MOST_RUNS: usize = if cfg!(test) { 5 } else { 512 };
 const FAN_IN: usize = if cfg!(test) { 3 } else { 16 };
+/// How many retired pages the disk is asked for before their turn comes.
+const READ_AHEAD: usize = if cfg!(test) { 2 } else { 64 };
 
 /// What to publish, beside what the writer holds.
 pub(super) struct Plan<'a> {
@@ -204,6 +206,10 @@ impl Writer<'_> {
         let retired = (resolution.retired.iter()).map(|&doc| base.columns.record(doc));
         let retired = retired.collect::<Result<Vec<_>>>()?;
         self.invert_retired(base, &retired, inverters, |_| {}, plan, pool)?;
+        for head in retired {
+            let head = Head::read(&base.packs, head)?;
+            events.remove(head.title, &catalog::id_key(&head.id.into()))?;
+        }
         if resolution.any_superseded && term::keeps_written_words(&workspace.analyzer) {
             // The merge filters the postings of a new document that lost, but its written words are only counts.
             let new = columns.profiles.iter().zip(&columns.records);
@@ -302,7 +308,10 @@ impl Writer<'_> {
             let mut inverter =
                 used.unwrap_or_else(|| Inverter::new(analyzer.clone(), budget.run_words));
             let mut bodies = BodyReader::default();
+            let mut ahead = docs.iter().map(|&head| base.read_ahead(head));
+            ahead.by_ref().take(READ_AHEAD).collect::<Result<()>>()?;
             for (done, &head) in (1..).zip(docs) {
+                ahead.next().transpose()?;
                 let page = bodies.page(base, &Head::read(&base.packs, head)?)?;
                 let keywords = base.schema().declared().filter(|field| field.is_terms());
                 inverter.add(&page, &Extracted::default().add(keywords, &page, 0)?);

@@ -85,7 +85,7 @@ impl<'a> Events<'a> {
 }
 
 /// The documents with one title and the redirects to it, each by id key.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub(super) struct Family<'a> {
     pub(super) documents: BTreeMap<Bytes, DocNumber>,
     pub(super) redirects: BTreeMap<Bytes, &'a str>,

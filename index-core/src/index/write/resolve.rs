@@ -56,7 +56,7 @@ pub(super) struct Resolution {
     pub(super) any_change: bool,
     /// What each batch changed, as if the batches had been written one by one.
     pub(super) by_batch: Option<BTreeMap<u64, Changes>>,
-    /// Old documents that go.
+    /// Old documents that go. Their titles lie all over the disk, so their events are left to the caller.
     pub(super) retired: Vec<DocNumber>,
     /// Whether a new document lost to another of its id. Its profile is then the retired one.
     pub(super) any_superseded: bool,
@@ -197,11 +197,7 @@ impl<'a> Resolver<'a, '_> {
         }
         self.resolution.any_change = true;
         match old.map(|old| old.role) {
-            Some(Role::Document(doc)) => {
-                self.resolution.retired.push(doc);
-                self.base.read_ahead(doc)?;
-                self.events.remove(self.base.head(doc)?.title, id)?;
-            }
+            Some(Role::Document(doc)) => self.resolution.retired.push(doc),
             Some(Role::Redirect { target }) => self.events.remove(target, id)?,
             None => {}
         }
