@@ -14,6 +14,8 @@ use crate::{Page, Result, deadline};
 
 /// With more terms than this, as a short prefix has, scanning the whole text costs less than looking them all up.
 const MOST_TERMS: usize = 128;
+/// What is prefetched for more hits than this would leave the cache before its turn.
+const PREFETCHED: usize = 16;
 
 pub(super) struct Snippets<'a> {
     version: &'a Version,
@@ -29,11 +31,11 @@ impl<'a> Snippets<'a> {
         let (version, highlighter) = (plan.version, highlighter(plan));
         let (phrases, mut long) = (highlighter.phrases(), Vec::new());
         if phrases.iter().map(Vec::len).sum::<usize>() <= MOST_TERMS {
-            for doc in hits {
+            for (rank, doc) in hits.enumerate() {
                 let head = version.head(doc)?;
                 if head.is_in_pieces() {
                     long.push(doc);
-                } else {
+                } else if rank < PREFETCHED {
                     head.prefetch_block(&version.packs);
                 }
             }
@@ -42,7 +44,8 @@ impl<'a> Snippets<'a> {
             .then(|| Positions::find(version, phrases, &long))
             .transpose()?;
         if let Some(positions) = &positions {
-            (0..long.len().min(16)).try_for_each(|document| positions.prefetch(document))?;
+            (0..long.len().min(PREFETCHED))
+                .try_for_each(|document| positions.prefetch(document))?;
         }
         Ok(Self {
             version,
