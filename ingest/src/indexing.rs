@@ -7,7 +7,7 @@ use index_core::{
 use crate::{Batch, Error, Input, Inputs, Progress, ReadOptions, Stage, disk_space};
 
 /// The allocator keeps some megabytes for each thread that has worked, so a budget affords only so many of them.
-const BYTES_PER_THREAD: usize = 32 << 20;
+const BYTES_PER_THREAD: usize = 48 << 20;
 const FEW_THREADS: usize = 4;
 
 /// How to index.
