@@ -153,18 +153,19 @@ impl<'a> Edits<'a> {
         {
             self.list_title(id, name, None)?;
         }
-        let mut in_links = 0;
         // Two redirects may have one title, and a link to it still counts once.
-        for name in itertools::Itertools::unique(new.redirects.values())
-            .chain([&title])
-            .filter(|_| !new.documents.is_empty())
-        {
-            in_links += self
-                .naming
-                .links
-                .get(&term::key(term::LINK, name))?
-                .map_or(0, |row| row.weight);
+        let mut links = Vec::new();
+        if !new.documents.is_empty() {
+            links.extend(
+                new.redirects
+                    .values()
+                    .map(|name| term::key(term::LINK, name)),
+            );
+            links.sort_unstable();
+            links.dedup();
+            links.push(term::key(term::LINK, title));
         }
+        let in_links = self.naming.links.weigh(&links)?;
         let mut of_target = None;
         for (id, &doc) in &new.documents {
             let before = match doc.checked_sub(self.naming.base.contents.numbers) {

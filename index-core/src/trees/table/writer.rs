@@ -200,18 +200,21 @@ impl TableTree {
         }
     }
 
-    pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Row>> {
+    /// The sum of these keys' weights.
+    pub(crate) fn weigh(&self, keys: &[Vec<u8>]) -> Result<u64> {
         // A tree that is wholly saved is read in place, which decodes no node.
         let Some(root) = self.tree.as_stub() else {
-            return self.tree.get(&self.store, &Bytes::from(key));
+            let row = |key: &Vec<u8>| self.tree.get(&self.store, &Bytes::from(&key[..]));
+            return (keys.iter().map(row))
+                .map(|row| Ok(row?.map_or(0, |row| row.weight)))
+                .sum();
         };
         let table = Table {
             packs: &self.store.packs,
             root: Some(to_node(root)),
         };
-        Ok(table
-            .get(key)?
-            .map(|found| Row::new(found.weight, found.value)))
+        let found = table.get_each(keys.iter().map(Vec::as_slice))?;
+        Ok(found.iter().flatten().map(|found| found.weight).sum())
     }
 
     /// Visits in key order the entries that lie outside the subtrees shared with `new`.
