@@ -1,0 +1,90 @@
+"""Runs a suite of release 0.1 on that release and on this one, which take turns sample by sample.
+
+Run it as `bench/run released SUITE [ROW...]`. It exits 1 when a row is over a tenth worse.
+`SUMAC_BENCH_REPEATS` multiplies the rounds of each row. `turns.patch` makes the suites wait for their turn.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+TARGET = HERE.parent / "target"
+SUITES = ["http", "ingest", "maps", "range-service", "scale", "search", "update"]
+MOST = 1.1
+# In every other row, less is better.
+RATES = {"searches a second"}
+
+# A row's name, Sumac's figure, and that of the row's other side if it has one.
+Row = tuple[str, list[float]]
+
+
+def build(name: str, source: Path) -> Path:
+    """Builds the released suites against the crates in `source`, and gives the programs' folder."""
+    folder, built = TARGET / name, TARGET / "turns"
+    if not folder.exists():
+        shutil.copytree(TARGET / "released/bench", folder)
+        patch = ["patch", "--quiet", "-p2", "--input", str(HERE / "turns.patch")]
+        subprocess.run(patch, cwd=folder, check=True)
+        for manifest in folder.rglob("Cargo.toml"):
+            up = "../" * len(manifest.relative_to(folder).parts)
+            manifest.write_text(manifest.read_text().replace(f'"{up}', f'"{source}/'))
+        shutil.copy(source / "bench/Cargo.lock", folder)
+    cargo = ["cargo", "build", "--release", "--quiet", "--workspace"]
+    options = ["--exclude", "soak", "--target-dir", str(built)]
+    subprocess.run(cargo + options, cwd=folder, check=True)
+    programs = folder / "programs"
+    programs.mkdir(exist_ok=True)
+    for program in [*SUITES, "maps-memory"]:
+        shutil.copy(built / "release" / program, programs)
+    return programs
+
+
+def turns(command: list[str], sumac: str) -> Iterator[Row | None]:
+    """Runs a suite, and pauses it at each row and before each sample, for which it gives `None`."""
+    pipe, environment = subprocess.PIPE, os.environ | {"SUMAC_BIN": sumac}
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, env=environment, text=True
+    ) as suite:
+        assert suite.stdin and suite.stdout
+        for line in suite.stdout:
+            match line.rstrip().split("\t"):
+                case ["turn"]:
+                    yield None
+                    print(file=suite.stdin, flush=True)
+                case ["row", name, *figures]:
+                    yield name, [float(figure) for figure in figures]
+    # Status 1 only says that the suite missed a target of its own.
+    if suite.returncode not in (0, 1):
+        sys.exit(f"{command[0]} failed")
+
+
+def main() -> int:
+    if len(sys.argv) < 2 or sys.argv[1] not in SUITES:
+        sys.exit(f"usage: bench/run released {'|'.join(SUITES)} [ROW...]")
+    suite, rows, missed = sys.argv[1], sys.argv[2:], False
+    sides = [
+        (build("then", TARGET / "released"), os.environ["SUMAC_RELEASED_BIN"]),
+        (build("now", HERE.parents[1]), os.environ["SUMAC_BIN"]),
+    ]
+    runs = [turns([str(programs / suite), *rows], sumac) for programs, sumac in sides]
+    print(f"{'':48}{'0.1':>11}{'now':>11}{'ratio':>7}  the same for the other side")
+    for then, now in zip_longest(*runs):
+        if not (then or now):
+            continue
+        assert then and now and then[0] == now[0], "the suites are out of step"
+        name, pairs = then[0], list(zip(then[1], now[1], strict=True))
+        ours, *other = [old / new if name in RATES else new / old for old, new in pairs]
+        missed |= ours > MOST
+        line = f"{name:48}{pairs[0][0]:11.4g}{pairs[0][1]:11.4g}{ours:7.2f}"
+        line += "".join(f"{ratio:7.2f}" for ratio in other)
+        print(line + "  MISSED" * (ours > MOST), flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
