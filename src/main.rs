@@ -32,7 +32,8 @@ fn main() -> ExitCode {
     let result = cli.command.run(&cli.globals, &mut out, Cli::command);
     let flushed = out.flush();
     match result.and(flushed.map_err(Into::into)) {
-        Ok(()) => ExitCode::SUCCESS,
+        // At a normal exit the allocator hands its pages back one by one, which is a twentieth of a search's time.
+        Ok(()) => signal_hook::low_level::exit(0),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             output::error(format_args!("{error:#}"));
