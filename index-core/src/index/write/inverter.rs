@@ -4,7 +4,7 @@
 use text::passage::Piece;
 
 use super::run::{Run, RunWriter};
-use super::sorter::{sort_by_prefix, sort_prefix};
+use super::sorter::{sort_by_prefix, sort_prefix, whole_key};
 use super::source::Receiver;
 use super::vocabulary::{NONE, Vocabulary};
 use crate::Page;
@@ -13,6 +13,15 @@ use crate::index::term;
 
 /// Documents start at multiples of this, so a small table tells which one a token is in.
 const ALIGNMENT: usize = 16;
+
+/// A term, with how many tokens it has and how many documents have it as a written word.
+/// The counts are sorted along with it, since looking them up afterwards would miss the cache.
+#[derive(Clone, Copy)]
+struct RunTerm {
+    number: u32,
+    tokens: u32,
+    written: u32,
+}
 
 pub(super) struct Inverter {
     vocabulary: Vocabulary,
@@ -52,6 +61,10 @@ impl Inverter {
         pieces: &mut [Piece<'_>],
     ) -> u32 {
         let start = self.tokens.len();
+        // A run that looks likely to fill up gets its room at once. Doubling would copy it, and end at twice its size.
+        if (self.run_words / 16..self.run_words).contains(&start) {
+            (self.tokens).reserve_exact(self.run_words + self.run_words / 16 - start);
+        }
         let length = self
             .vocabulary
             .number_document(page, pieces, &mut self.tokens);
@@ -87,26 +100,35 @@ impl Inverter {
         }
         let present = (1..next.len() as u32)
             .filter(|&term| next[term as usize] > 0 || self.vocabulary.written_count(term) > 0);
-        let mut terms: Vec<(u128, u32)> = present
-            .map(|term| (sort_prefix(self.vocabulary.term(term)), term))
-            .collect();
-        sort_by_prefix(&mut terms, |&term| self.vocabulary.term(term));
+        let mut terms = Vec::from_iter(present.map(|number| {
+            let (tokens, written) = (next[number as usize], self.vocabulary.written_count(number));
+            let term = RunTerm {
+                number,
+                tokens,
+                written,
+            };
+            (sort_prefix(self.vocabulary.term(number)), term)
+        }));
+        sort_by_prefix(&mut terms, |term| self.vocabulary.term(term.number));
 
         // `next` turns from each term's count into where its next token goes in `sorted`.
         let padding = std::mem::take(&mut next[NONE as usize]);
         let mut total = padding;
-        for &(_, term) in &terms {
-            total += std::mem::replace(&mut next[term as usize], total);
+        for (_, term) in &terms {
+            next[term.number as usize] = total;
+            total += term.tokens;
         }
-        self.sorted
-            .resize(self.sorted.len().max(self.tokens.len()), 0);
+        if self.sorted.len() < self.tokens.len() {
+            self.sorted = vec![0; self.tokens.capacity()];
+        }
+        let sorted = self.sorted.as_mut_slice();
         for (offset, &term) in self.tokens.iter().enumerate() {
             let next = &mut next[term as usize];
-            self.sorted[*next as usize] = offset as u32;
-            *next += 1;
+            let slot = std::mem::replace(next, *next + 1);
+            sorted[slot as usize] = offset as u32;
         }
 
-        let run = self.write_run(&terms, &next, padding as usize);
+        let run = self.write_run(&terms, padding as usize);
         self.tokens.clear();
         self.starts.clear();
         self.owners.clear();
@@ -114,18 +136,27 @@ impl Inverter {
         run
     }
 
-    /// `ends` says where each term's offsets end in `sorted`.
-    fn write_run(&mut self, terms: &[(u128, u32)], ends: &[u32], mut start: usize) -> Run {
+    /// The terms' offsets follow each other in `sorted`, from `start` on.
+    fn write_run(&mut self, terms: &[(u128, RunTerm)], mut start: usize) -> Run {
         let mut run = RunWriter::default();
         // Index 0 of each is spare: postings are counted from 1 as they begin.
         let (mut docs, mut counts) = (
             vec![0; self.starts.len() + 1],
             vec![0; self.starts.len() + 1],
         );
-        for &(_, number) in terms {
-            let (term, end) = (self.vocabulary.term(number), ends[number as usize] as usize);
+        for &(
+            prefix,
+            RunTerm {
+                number,
+                tokens,
+                written,
+            },
+        ) in terms
+        {
+            let (prefix, end) = (prefix.to_be_bytes(), start + tokens as usize);
+            let term = whole_key(&prefix).unwrap_or_else(|| self.vocabulary.term(number));
             if term::is_written(term) {
-                run.count(self.vocabulary.written_count(number).into());
+                run.count(written.into());
                 run.end_term(term);
                 continue;
             }

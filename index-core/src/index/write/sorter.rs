@@ -25,6 +25,12 @@ pub(super) fn is_truncated(prefix: u128) -> bool {
     prefix as u8 == 16
 }
 
+/// The key that a [`sort_prefix`] was made of, unless it is truncated.
+#[inline]
+pub(super) fn whole_key(prefix: &[u8; 16]) -> Option<&[u8]> {
+    prefix[..15].get(..usize::from(prefix[15]))
+}
+
 /// Sorts items by key, given each one's [`sort_prefix`].
 pub(super) fn sort_by_prefix<'a, T>(items: &mut [(u128, T)], key: impl Fn(&T) -> &'a [u8]) {
     items.sort_unstable_by_key(|&(prefix, _)| prefix);

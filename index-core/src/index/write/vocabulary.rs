@@ -84,8 +84,8 @@ pub(super) struct Vocabulary {
     /// By number, if the analyzer keeps written words. A word's number is then that of its written form.
     written: Vec<Written>,
     documents: u32,
-    /// Words waiting to be looked up, each with its index among the tokens.
-    waiting: Vec<(ShortWord, u32)>,
+    /// Words waiting to be looked up, each with its first slot and its index among the tokens.
+    waiting: Vec<(ShortWord, u32, u32)>,
 }
 
 impl Vocabulary {
@@ -183,17 +183,20 @@ impl Vocabulary {
         tokens: &mut Vec<u32>,
     ) -> usize {
         let (mut noter, first, mut gaps) = (PositionNoter::new(pieces), tokens.len(), 0);
-        // Lookups are made in bursts, apart from the scanning, so that their cache misses overlap.
-        self.analyzer
-            .clone()
-            .for_each_gap(text, |word, bytes, gap| {
+        // Lookups are made in bursts, so that their slots reach the cache while the scanning goes on.
+        self.analyzer.clone().for_each_gap(
+            text,
+            #[inline(always)]
+            |word, bytes, gap| {
                 if gap > 0 {
                     gaps += gap as usize;
                     tokens.resize(tokens.len() + gap as usize, NONE);
                 }
                 let term = match ShortWord::new(word.as_bytes()) {
                     Some(short) => {
-                        self.waiting.push((short, tokens.len() as u32));
+                        let slot = self.first_slot(short);
+                        prefetch_index::prefetch_index(&self.slots, slot);
+                        self.waiting.push((short, slot as u32, tokens.len() as u32));
                         NONE
                     }
                     None => self.long_word(word),
@@ -203,7 +206,8 @@ impl Vocabulary {
                 if self.waiting.len() >= 512 {
                     self.look_up(tokens);
                 }
-            });
+            },
+        );
         noter.finish((tokens.len() - first) as u32);
         self.look_up(tokens);
         tokens.len() - first - gaps
@@ -219,16 +223,16 @@ impl Vocabulary {
 
     fn look_up(&mut self, tokens: &mut [u32]) {
         let mut waiting = std::mem::take(&mut self.waiting);
-        // First without a branch: most words are in their first slot.
+        // First without a branch: most words are in their first slot. The table grows only after this pass.
         let mut missed = 0;
         for index in 0..waiting.len() {
-            let (word, token) = waiting[index];
-            let slot = self.slots[self.first_slot(word)];
+            let (word, first, token) = waiting[index];
+            let slot = self.slots[first as usize];
             tokens[token as usize] = slot.term;
-            waiting[missed] = (word, token);
+            waiting[missed] = (word, first, token);
             missed += usize::from((slot.word.0 ^ word.0) | u64::from(slot.word.1 ^ word.1) != 0);
         }
-        for &(word, token) in &waiting[..missed] {
+        for &(word, _, token) in &waiting[..missed] {
             tokens[token as usize] = self.short_word(word);
         }
         waiting.clear();
