@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{Args, CommandFactory, FromArgMatches};
 
 use crate::arguments::Globals;
 use crate::commands::Command;
@@ -30,22 +30,30 @@ pub(crate) struct Cli {
 impl Cli {
     /// Reads the process's arguments. On wrong usage or `--help`, prints and gives the exit status.
     pub(crate) fn read() -> Result<Self, ExitCode> {
-        let command = Self::command();
-        let arguments = shield_operands(&command, std::env::args_os().collect());
-        let matches = command.try_get_matches_from(&arguments);
-        matches
-            .and_then(|matches| Self::from_arg_matches(&matches))
-            .map_err(|error| {
-                // The message quotes the arguments.
-                let is_harmful =
-                    |word: &OsString| word.to_string_lossy().contains(text::is_harmful);
-                if error.use_stderr() && arguments.iter().any(is_harmful) {
-                    write!(io::stderr(), "{}", text::lines(&error.to_string())).ok();
-                } else {
-                    error.print().ok();
-                }
-                ExitCode::from(if error.use_stderr() { 2 } else { 0 })
-            })
+        let arguments = Vec::from_iter(std::env::args_os());
+        let parse = |command: clap::Command| {
+            let shielded = shield_operands(&command, arguments.clone());
+            command.try_get_matches_from(shielded)
+        };
+        // Describing every command slows a short search, so that is tried without the others. Messages come from the whole.
+        let globals = Globals::augment_args(clap::Command::new("sumac"));
+        parse(
+            globals
+                .subcommand(Command::search())
+                .subcommand_required(true),
+        )
+        .or_else(|_| parse(Self::command()))
+        .and_then(|matches| Self::from_arg_matches(&matches))
+        .map_err(|error| {
+            // The message quotes the arguments.
+            let is_harmful = |word: &OsString| word.to_string_lossy().contains(text::is_harmful);
+            if error.use_stderr() && arguments.iter().any(is_harmful) {
+                write!(io::stderr(), "{}", text::lines(&error.to_string())).ok();
+            } else {
+                error.print().ok();
+            }
+            ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+        })
     }
 }
 

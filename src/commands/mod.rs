@@ -66,6 +66,11 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// The grammar of [`Self::Search`] alone.
+    pub(crate) fn search() -> clap::Command {
+        <search::Arguments as clap::Args>::augment_args(clap::Command::new("search"))
+    }
+
     /// `grammar` describes the whole command line.
     pub(crate) fn run(
         self,
