@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import cycle, islice
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -23,8 +23,8 @@ RATES = {"searches a second"}
 Row = tuple[str, list[float]]
 
 
-def build(name: str, source: Path) -> Path:
-    """Builds the released suites against the crates in `source`, and gives the programs' folder."""
+def build(name: str, source: Path, sumac: str) -> Path:
+    """Builds the released suites against the crates in `source`, and gives a folder with them and `sumac`."""
     folder, built = TARGET / name, TARGET / "turns"
     if not folder.exists():
         shutil.copytree(TARGET / "released/bench", folder)
@@ -41,14 +41,17 @@ def build(name: str, source: Path) -> Path:
     programs.mkdir(exist_ok=True)
     for program in [*SUITES, "maps-memory"]:
         shutil.copy(built / "release" / program, programs)
+    # How fast a program starts depends on how its file got into the page cache, so both are freshly installed.
+    shutil.copy(sumac, programs / "sumac")
     return programs
 
 
-def turns(command: list[str], sumac: str) -> Iterator[Row | None]:
+def turns(program: Path, rows: list[str]) -> Iterator[Row | None]:
     """Runs a suite, and pauses it at each row and before each sample, for which it gives `None`."""
-    pipe, environment = subprocess.PIPE, os.environ | {"SUMAC_BIN": sumac}
+    pipe = subprocess.PIPE
+    environment = os.environ | {"SUMAC_BIN": str(program.with_name("sumac"))}
     with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, env=environment, text=True
+        [program, *rows], stdin=pipe, stdout=pipe, env=environment, text=True
     ) as suite:
         assert suite.stdin and suite.stdout
         for line in suite.stdout:
@@ -60,7 +63,16 @@ def turns(command: list[str], sumac: str) -> Iterator[Row | None]:
                     yield name, [float(figure) for figure in figures]
     # Status 1 only says that the suite missed a target of its own.
     if suite.returncode not in (0, 1):
-        sys.exit(f"{command[0]} failed")
+        sys.exit(f"{program} failed")
+
+
+def in_step(runs: list[Iterator[Row | None]]) -> Iterator[list[Row | None]]:
+    """Takes a step of each run until all have ended. They go first by turns."""
+    for order in cycle([1, -1]):
+        steps = [list(islice(run, 1)) for run in runs[::order]][::order]
+        if not any(steps):
+            return
+        yield [step[0] if step else None for step in steps]
 
 
 def main() -> int:
@@ -68,12 +80,12 @@ def main() -> int:
         sys.exit(f"usage: bench/run released {'|'.join(SUITES)} [ROW...]")
     suite, rows, missed = sys.argv[1], sys.argv[2:], False
     sides = [
-        (build("then", TARGET / "released"), os.environ["SUMAC_RELEASED_BIN"]),
-        (build("now", HERE.parents[1]), os.environ["SUMAC_BIN"]),
+        build("then", TARGET / "released", os.environ["SUMAC_RELEASED_BIN"]),
+        build("now", HERE.parents[1], os.environ["SUMAC_BIN"]),
     ]
-    runs = [turns([str(programs / suite), *rows], sumac) for programs, sumac in sides]
+    runs = [turns(programs / suite, rows) for programs in sides]
     print(f"{'':48}{'0.1':>11}{'now':>11}{'ratio':>7}  the same for the other side")
-    for then, now in zip_longest(*runs):
+    for then, now in in_step(runs):
         if not (then or now):
             continue
         assert then and now and then[0] == now[0], "the suites are out of step"
