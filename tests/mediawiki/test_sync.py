@@ -56,6 +56,8 @@ def wiki(new_wiki):
     wiki.edit("River", "A river has an [[otter]] & <b>fish</b>.\n[[Category:Water]]")
     wiki.edit("Otter", "An otter lives in a [[river]].")
     wiki.edit("Category:Water", "Where an otter swims.")
+    # Changes are dated to the second, and a sync follows them only if the oldest is before its position.
+    time.sleep(1)
     return wiki
 
 
