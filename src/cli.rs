@@ -36,24 +36,23 @@ impl Cli {
             command.try_get_matches_from(shielded)
         };
         // Describing every command slows a short search, so that is tried without the others. Messages come from the whole.
-        let globals = Globals::augment_args(clap::Command::new("sumac"));
-        parse(
-            globals
-                .subcommand(Command::search())
-                .subcommand_required(true),
-        )
-        .or_else(|_| parse(Self::command()))
-        .and_then(|matches| Self::from_arg_matches(&matches))
-        .map_err(|error| {
-            // The message quotes the arguments.
-            let is_harmful = |word: &OsString| word.to_string_lossy().contains(text::is_harmful);
-            if error.use_stderr() && arguments.iter().any(is_harmful) {
-                write!(io::stderr(), "{}", text::lines(&error.to_string())).ok();
-            } else {
-                error.print().ok();
-            }
-            ExitCode::from(if error.use_stderr() { 2 } else { 0 })
-        })
+        let search_alone = Globals::augment_args(clap::Command::new("sumac"))
+            .subcommand(Command::search())
+            .subcommand_required(true);
+        parse(search_alone)
+            .or_else(|_| parse(Self::command()))
+            .and_then(|matches| Self::from_arg_matches(&matches))
+            .map_err(|error| {
+                // The message quotes the arguments.
+                let is_harmful =
+                    |word: &OsString| word.to_string_lossy().contains(text::is_harmful);
+                if error.use_stderr() && arguments.iter().any(is_harmful) {
+                    write!(io::stderr(), "{}", text::lines(&error.to_string())).ok();
+                } else {
+                    error.print().ok();
+                }
+                ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+            })
     }
 }
 

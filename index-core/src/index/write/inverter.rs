@@ -144,19 +144,11 @@ impl Inverter {
             vec![0; self.starts.len() + 1],
             vec![0; self.starts.len() + 1],
         );
-        for &(
-            prefix,
-            RunTerm {
-                number,
-                tokens,
-                written,
-            },
-        ) in terms
-        {
-            let (prefix, end) = (prefix.to_be_bytes(), start + tokens as usize);
-            let term = whole_key(&prefix).unwrap_or_else(|| self.vocabulary.term(number));
+        for &(prefix, entry) in terms {
+            let (prefix, end) = (prefix.to_be_bytes(), start + entry.tokens as usize);
+            let term = whole_key(&prefix).unwrap_or_else(|| self.vocabulary.term(entry.number));
             if term::is_written(term) {
-                run.count(written.into());
+                run.count(entry.written.into());
                 run.end_term(term);
                 continue;
             }
