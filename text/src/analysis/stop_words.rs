@@ -8,6 +8,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Analyzer, AnalyzerVersion, is_unspaced};
 
+/// NLTK's lists, as `build.rs` joins them.
+const NLTK: &str = include_str!(concat!(env!("OUT_DIR"), "/nltk.tsv"));
+
 /// NLTK's English list has words that often matter, such as "won" and the "d" of "vitamin d".
 const ENGLISH: &str = "a about after again all also am an and any anyone are as at be because been before being \
     between both but by can could did do does doing during each either for from had has have having he her here \
@@ -115,10 +118,12 @@ impl Analyzer {
             return false;
         };
         let set = SETS[number].get_or_init(|| {
-            let listed = stop_words::lookup(language)
-                .filter(|_| language != "en")
-                .unwrap_or_default();
-            let entries = || listed.iter().copied().chain(ADDITIONS[number].1.split(' '));
+            let listed = (NLTK.lines().filter(|_| language != "en"))
+                .find_map(|line| line.strip_prefix(language)?.strip_prefix('\t'));
+            let entries = || {
+                let listed = listed.into_iter().flat_map(|words| words.split('\t'));
+                listed.chain(ADDITIONS[number].1.split(' '))
+            };
             // As they are written too, for `is_typed_stop_word`.
             let mut set = HashSet::from_iter(entries().map(str::to_owned));
             for version in [AnalyzerVersion::V1, AnalyzerVersion::V2] {
@@ -172,4 +177,18 @@ pub(crate) fn unspaced_question_word(text: &str) -> Option<usize> {
         .filter(|rest| !is_unspaced(rest));
     let mut words = UNSPACED.split(' ').filter(|word| text.starts_with(word));
     (words.next().map(str::len)).or(after_particle.map(|rest| text.len() - rest.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_language_has_its_own_list_from_first_word_to_last() {
+        let is_stop_word =
+            |language, word| Analyzer::new(Some(language)).unwrap().is_stop_word(word);
+        assert!(is_stop_word("de", "aber") && is_stop_word("de", "zwischen"));
+        assert!(!is_stop_word("de", "de") && !is_stop_word("fr", "aber"));
+        assert!(!is_stop_word("en", "won"));
+    }
 }
