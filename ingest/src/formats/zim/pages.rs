@@ -8,6 +8,7 @@ use super::directory::{Directory, Entry, Header, Target};
 use crate::error::{Fault, Place};
 use crate::formats::notes::{self, Markup};
 use crate::limits;
+use crate::markup::html;
 use crate::source::meter::Meter;
 
 /// The buffer for reading one entry here and another there.
@@ -126,7 +127,7 @@ pub(super) fn articles(
 fn origin(source: &str) -> Option<(String, Option<u64>)> {
     let notice = &source[memchr::memmem::rfind(source.as_bytes(), b"<!--htdig_noindex-->")?..];
     let (address, _) = notice.split_once(" href=\"")?.1.split_once('"')?;
-    let address = html_escape::decode_html_entities(address);
+    let address = html::unescape(address);
     let (url, revision) = address.rsplit_once("oldid=")?;
     let is_web = url.starts_with("https://") || url.starts_with("http://");
     let url = url.trim_end_matches(['?', '&']);

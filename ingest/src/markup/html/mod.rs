@@ -67,6 +67,20 @@ pub fn render(source: &str, page: &mut Page) {
     reader.finish(page);
 }
 
+/// Decodes the character references in the value of an attribute, which has no `"`.
+pub(crate) fn unescape(value: &str) -> String {
+    let emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| match event {
+        CallbackEvent::AttributeValue { value } => {
+            Some(String::from_utf8_lossy(value).into_owned())
+        }
+        _ => None,
+    });
+    let tag = format!("<a a=\"{value}\">");
+    Tokenizer::new_with_emitter(&tag, emitter)
+        .flatten()
+        .collect()
+}
+
 /// What an element hands down to all that it holds.
 #[derive(Clone, Copy, Default)]
 struct Context {

@@ -1,6 +1,7 @@
 //! Decodes HTML character references.
 //! As in MediaWiki, one without its semicolon is plain text.
 
+use crate::markup::html;
 use crate::markup::scan::count_while;
 
 /// The character of the reference that `text` starts with, and the reference's length.
@@ -12,13 +13,16 @@ pub(super) fn decode(text: &str) -> Option<(char, usize)> {
     let letter = match name.strip_prefix('#') {
         Some(number) => numbered(number)?,
         None if name == "nbsp" => '\u{a0}',
-        None => {
-            let table = &html_escape::NAMED_ENTITIES;
-            let row = table.binary_search_by(|row| row.0.cmp(name.as_bytes()));
-            table[row.ok()?].1.chars().next()?
-        }
+        None => named(&text[..length + 2])?,
     };
     Some((letter, length + 2))
+}
+
+fn named(reference: &str) -> Option<char> {
+    let decoded = html::unescape(reference);
+    // An unknown name stays as it is, and HTML would read `&not#;` as `¬#;`.
+    let is_known = decoded != reference && !reference.contains('#');
+    decoded.chars().next().filter(|_| is_known)
 }
 
 fn numbered(number: &str) -> Option<char> {

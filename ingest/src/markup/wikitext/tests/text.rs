@@ -81,6 +81,10 @@ fn entities_are_decoded_once() {
             "9&nbsp;m 8\u{a0}m co&shy;op Q&A &bogus; &#xD800; ±1",
             "9 m 8 m coop Q&A &bogus; &#xD800; ±1",
         ),
+        (
+            "&notin; &notit; &not#; &copy &; &semi;",
+            "∉ &notit; &not#; &copy &; ;",
+        ),
     ]);
 }
 
