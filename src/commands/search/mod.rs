@@ -5,6 +5,7 @@ mod facets;
 pub(super) mod hits;
 pub(super) mod queries;
 
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -91,7 +92,8 @@ pub(super) fn run(arguments: Arguments, globals: &Globals, out: &mut Output) -> 
         (Some(cursor), Selector::Newest | Selector::Name(_)) => cursor.snapshot().into(),
         (_, selector) => selector,
     };
-    let snapshot = globals.index()?.snapshot(&selector)?;
+    // The process ends with the search, and unmaps all packs at once sooner than a drop does one by one.
+    let snapshot = ManuallyDrop::new(globals.index()?.snapshot(&selector)?);
     let mut options = SearchOptions::default();
     options.limit = arguments.limit;
     options.offset = arguments.offset;
