@@ -112,7 +112,7 @@ impl Server {
     /// Serves until `stop` is ready, then finishes the requests in flight. A running job is interrupted.
     pub fn run_until(self, stop: impl Future<Output = ()>) -> Result<(), ServerError> {
         let runtime = tokio::runtime::Builder::new_multi_thread()
-            // These threads only move bytes; the lanes do the work.
+            // These threads only move bytes; the queues do the work.
             .worker_threads(self.state.options.threads.div_ceil(2))
             .thread_name("sumac-http")
             .enable_all()

@@ -29,7 +29,7 @@ pub(super) fn wiki_id(id: &PageId) -> Option<WikiPageId> {
         .filter(|&number| number > 0 && index_id(number) == *id)
 }
 
-pub(super) struct Batch {
+pub(super) struct ChangeBatch {
     /// `None` until the index exists.
     pub(super) base: Option<Arc<Snapshot>>,
     /// `None` removes.
@@ -40,7 +40,7 @@ pub(super) struct Batch {
     began: Instant,
 }
 
-impl Batch {
+impl ChangeBatch {
     pub(super) fn new(index: &Index) -> index_core::Result<Self> {
         Ok(Self {
             base: newest(index)?,

@@ -14,7 +14,7 @@ use serde::Serialize;
 use url::Url;
 
 use super::action_api::{ActionApi, Change, PAGES_PER_REQUEST, PageInfo, WikiPageId, WikiState};
-use super::batch::{Batch, wiki_id};
+use super::batch::{ChangeBatch, wiki_id};
 use super::client::Client;
 use crate::text::counted;
 
@@ -90,7 +90,7 @@ impl Syncer {
         observe: &dyn Fn(Event),
     ) -> anyhow::Result<Synced> {
         let wiki = self.api.state()?;
-        let batch = Batch::new(index)?;
+        let batch = ChangeBatch::new(index)?;
         let last = self
             .last_round
             .as_ref()
@@ -217,7 +217,7 @@ struct Round<'a> {
     options: &'a WriteOptions,
     index: &'a Index,
     observe: &'a dyn Fn(Event),
-    batch: Batch,
+    batch: ChangeBatch,
     /// It never runs ahead of the batch, so the two can be published together at any moment.
     position: SyncPosition,
     fetched: u64,

@@ -1,4 +1,4 @@
-//! What all requests share: the options, the open indexes, and the lanes for blocking work.
+//! What all requests share: the options, the open indexes, and the queues for blocking work.
 //! Handlers take it as `State(state): State<AppState>`, or as part of their `Target`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,9 +14,9 @@ use crate::ServerOptions;
 use crate::http::connections::Connections;
 use crate::http::error::ApiResult;
 use crate::http::guard::Guard;
-use crate::http::lane::Lane;
 use crate::http::limits;
 use crate::http::metrics::Metrics;
+use crate::http::queue::WorkQueue;
 use crate::http::registry::Registry;
 use crate::lock::lock;
 use crate::rerank::Reranker;
@@ -38,8 +38,8 @@ pub(crate) struct Shared {
     pub(crate) body_bytes: Arc<Semaphore>,
     pub(crate) indexes: Registry<Index>,
     pub(crate) maps: Registry<RangeMap>,
-    reads: Lane,
-    writes: Lane,
+    reads: WorkQueue,
+    writes: WorkQueue,
 }
 
 struct CancelOnDrop(Deadline);
@@ -62,8 +62,8 @@ impl Shared {
             indexes: Registry::new(&options.data),
             maps: Registry::new(&options.data),
             // More than the cores, so that a few slow queries or page faults do not hold up the rest.
-            reads: Lane::new(limits::READS, (2 * options.threads).max(8)),
-            writes: Lane::new(limits::WRITES, limits::WRITES),
+            reads: WorkQueue::new(limits::READS, (2 * options.threads).max(8)),
+            writes: WorkQueue::new(limits::WRITES, limits::WRITES),
             options,
         }
     }
@@ -92,7 +92,7 @@ impl Shared {
     }
 
     /// As [`Self::read`], for work that mostly takes little longer than waking a thread and being woken by it.
-    /// It is first tried on the spot. There it cannot see its client leave, so after a moment it starts over in the lane.
+    /// It is first tried on the spot. There it cannot see its client leave, so after a moment it starts over in the queue.
     pub(crate) async fn read_quickly<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl Fn(&Self) -> ApiResult<T> + Send + 'static,

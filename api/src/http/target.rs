@@ -43,7 +43,7 @@ impl FromRequestParts<AppState> for Target {
 }
 
 impl Target {
-    /// Replies with what `work` gives, which runs in the lane for reads.
+    /// Replies with what `work` gives, which runs in the queue for reads.
     pub(crate) async fn read<T: Send + 'static>(
         self,
         work: impl FnOnce(&Self) -> ApiResult<T> + Send + 'static,
@@ -52,7 +52,7 @@ impl Target {
         state.read(move |_| work(&self)).await.map(Json)
     }
 
-    /// Replies with what `work` gives, which runs in the lane for writes.
+    /// Replies with what `work` gives, which runs in the queue for writes.
     pub(crate) async fn write<T: Send + 'static>(
         self,
         work: impl FnOnce(&Self) -> ApiResult<T> + Send + 'static,

@@ -6,7 +6,7 @@ use serde_json::Value;
 /// A page, and what its list says of it.
 pub(super) type Item = (PageId, Value);
 
-pub(super) struct Batch<T> {
+pub(super) struct ListBatch<T> {
     pub(super) items: Vec<T>,
     /// How many came before these, if the list is ranked.
     pub(super) offset: Option<usize>,
@@ -16,7 +16,7 @@ pub(super) struct Batch<T> {
     pub(super) next: Option<Value>,
 }
 
-impl<T> Batch<T> {
+impl<T> ListBatch<T> {
     /// A stretch of a ranked list.
     pub(super) fn of(all: impl IntoIterator<Item = T>, offset: usize, limit: usize) -> Self {
         let mut rest = all.into_iter().skip(offset);
@@ -29,8 +29,8 @@ impl<T> Batch<T> {
     }
 
     /// The same stretch of the list, in other terms.
-    pub(super) fn with<U>(&self, items: impl IntoIterator<Item = U>) -> Batch<U> {
-        Batch {
+    pub(super) fn with<U>(&self, items: impl IntoIterator<Item = U>) -> ListBatch<U> {
+        ListBatch {
             items: items.into_iter().collect(),
             offset: self.offset,
             start: self.start.clone(),

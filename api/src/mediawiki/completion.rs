@@ -6,7 +6,7 @@ use index_core::analysis::fold_title;
 use index_core::{Completion, SearchOptions};
 use serde_json::{Value, json};
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::Result;
 use super::parameters::{MOST_ITEMS, Namespaces};
 use super::request::{Request, identity};
@@ -33,7 +33,7 @@ pub(super) fn opensearch(request: &Request<'_>) -> Result<Value> {
 }
 
 /// The pages whose own titles matched, so redirects stand for themselves.
-pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     let (completions, mut items) = (complete(request, prefix)?, Vec::new());
     for completion in &completions.items {
         let page = match &completion.redirect {
@@ -46,7 +46,7 @@ pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
 }
 
 /// Runs the completion whose parameters start with `prefix`.
-pub(super) fn complete(request: &Request<'_>, prefix: &str) -> Result<Batch<Completion>> {
+pub(super) fn complete(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Completion>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
     // A search box that has been cleared still asks.
     let typed = match parameters.get(&name("search")) {
@@ -73,7 +73,7 @@ pub(super) fn complete(request: &Request<'_>, prefix: &str) -> Result<Batch<Comp
     if let Some((namespace, name)) = request.typed_namespace(typed) {
         let found = within(namespace, name)?;
         if request.is_wiki() || !found.is_empty() {
-            return Ok(Batch::of(found, offset, limit));
+            return Ok(ListBatch::of(found, offset, limit));
         }
     }
     let mut found = Vec::new();
@@ -93,7 +93,7 @@ pub(super) fn complete(request: &Request<'_>, prefix: &str) -> Result<Batch<Comp
             });
         }
     }
-    Ok(Batch::of(found, offset, limit))
+    Ok(ListBatch::of(found, offset, limit))
 }
 
 /// The first `needed` completions that lie in these namespaces.

@@ -8,7 +8,7 @@ use index_core::{Listed, Listing, PageId};
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::{Failure, Result};
 use super::parameters::{MOST_ITEMS, Namespaces};
 use super::request::{Request, page_id};
@@ -155,7 +155,7 @@ impl Shortlist {
         Ok(())
     }
 
-    fn finish(mut self) -> Batch<Item> {
+    fn finish(mut self) -> ListBatch<Item> {
         let next = (self.kept.len() > self.limit)
             .then(|| self.pop_last())
             .flatten();
@@ -171,7 +171,7 @@ impl Shortlist {
         if self.is_descending {
             items.reverse();
         }
-        Batch {
+        ListBatch {
             items,
             offset: None,
             start: self.start,
@@ -189,7 +189,7 @@ fn write_title_key(name: &str, key: &mut String) {
     );
 }
 
-pub(super) fn all_pages(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn all_pages(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
     request
         .parameters
@@ -239,7 +239,7 @@ fn subject(request: &Request<'_>, prefix: &str) -> Result<String> {
 }
 
 /// In order of id, and first of namespace if several were named.
-pub(super) fn backlinks(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn backlinks(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     request.parameters.refuse(prefix, &["redirect"])?;
     let title = subject(request, prefix)?;
     let filter = Filter::new(request, prefix, "*", "all")?;
@@ -266,7 +266,7 @@ pub(super) fn backlinks(request: &Request<'_>, prefix: &str) -> Result<Batch<Ite
 }
 
 /// By kind, and then by title in capitals, which is MediaWiki's order where no page sets a sort key.
-pub(super) fn category_members(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn category_members(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
     request.parameters.refuse(
         prefix,
@@ -326,7 +326,7 @@ pub(super) fn category_members(request: &Request<'_>, prefix: &str) -> Result<Ba
 }
 
 /// Distinct pages. The position is the seed, so that a generator's pages stay while their properties are continued.
-pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
     request.parameters.refuse(prefix, &["minsize", "maxsize"])?;
     let default = if parameters.flag(&name("redirect")) {
@@ -382,7 +382,7 @@ pub(super) fn random(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>>
     for (_, fields) in &mut items {
         *fields = json!({"id": fields["pageid"], "ns": fields["ns"], "title": fields["title"]});
     }
-    Ok(Batch {
+    Ok(ListBatch {
         items,
         offset: None,
         start: Some(seed.to_string().into()),

@@ -2,7 +2,7 @@
 
 use index_core::Coordinates;
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::{Failure, Result};
 use super::parameters::MOST_ITEMS;
 use super::request::{Request, identity};
@@ -11,7 +11,7 @@ use super::request::{Request, identity};
 const RADII: std::ops::RangeInclusive<usize> = 10..=10_000;
 const DEFAULT_RADIUS: usize = 500;
 
-pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
+pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<ListBatch<Item>> {
     let (parameters, name) = (request.parameters, |name| format!("{prefix}{name}"));
     parameters.refuse(prefix, &["bbox", "maxdim"])?;
     parameters.choice(&name("sort"), &["distance"])?;
@@ -57,7 +57,7 @@ pub(super) fn list(request: &Request<'_>, prefix: &str) -> Result<Batch<Item>> {
             items.push((id, fields));
         }
     }
-    Ok(Batch {
+    Ok(ListBatch {
         items,
         offset: Some(0),
         start: None,

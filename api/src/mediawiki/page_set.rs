@@ -5,7 +5,7 @@ use percent_encoding::utf8_percent_encode;
 use serde_json::{Map, Value, json};
 use unicode_normalization::UnicodeNormalization;
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::{Failure, Result};
 use super::request::{Request, UNRESERVED, identity, page_id};
 use super::titles;
@@ -66,7 +66,7 @@ impl PageSet {
     pub(super) fn add_generated(
         &mut self,
         request: &Request<'_>,
-        batch: &Batch<Item>,
+        batch: &ListBatch<Item>,
     ) -> Result<()> {
         for (before, (id, _)) in batch.items.iter().enumerate() {
             if let Some(page) = request.page(id)? {

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::{Failure, Result};
 use super::page_set::PageSet;
 use super::request::Request;
@@ -28,7 +28,7 @@ fn run(
     module: &str,
     prefix: &str,
     query: &mut Value,
-) -> Result<Batch<Item>> {
+) -> Result<ListBatch<Item>> {
     match module {
         "search" => search::list(request, prefix, query),
         "prefixsearch" => completion::list(request, prefix),

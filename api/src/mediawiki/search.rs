@@ -4,7 +4,7 @@ use index_core::analysis::fold_title;
 use index_core::{PageId, SearchOptions};
 use serde_json::{Value, json};
 
-use super::batch::{Batch, Item};
+use super::batch::{Item, ListBatch};
 use super::failure::{Failure, Result};
 use super::parameters::{MOST_ITEMS, Namespaces};
 use super::request::{Request, identity, timestamp};
@@ -40,7 +40,11 @@ struct Search<'a, 'r> {
 }
 
 /// Runs the search whose parameters start with `prefix`, and adds its `searchinfo` to `query`.
-pub(super) fn list(request: &Request<'_>, prefix: &str, query: &mut Value) -> Result<Batch<Item>> {
+pub(super) fn list(
+    request: &Request<'_>,
+    prefix: &str,
+    query: &mut Value,
+) -> Result<ListBatch<Item>> {
     let search = Search::new(request, prefix)?;
     if prefix.starts_with('g') {
         let ranked = search.rank(prefix, &[], query)?;
@@ -127,7 +131,7 @@ impl<'a, 'r> Search<'a, 'r> {
         prefix: &str,
         default_info: &[&'static str],
         query: &mut Value,
-    ) -> Result<Batch<Ranked>> {
+    ) -> Result<ListBatch<Ranked>> {
         let (parameters, name) = (self.request.parameters, |name| format!("{prefix}{name}"));
         let info = parameters.wanted(&name("info"), default_info, &INFO)?;
         let limit = parameters.limit(&name("limit"), 10, MOST_ITEMS)?;
@@ -171,7 +175,7 @@ impl<'a, 'r> Search<'a, 'r> {
         {
             query["searchinfo"]["suggestion"] = suggestion.into();
         }
-        Ok(Batch::of(kept, offset, limit))
+        Ok(ListBatch::of(kept, offset, limit))
     }
 
     /// Clients open a suggestion as a title, so one that names a page is spelled as that name is.

@@ -1,5 +1,5 @@
 //! The routes of indexes and of the server itself, a file for each subject.
-//! A handler takes the request apart, calls the index in a lane, and names the reply's fields.
+//! A handler takes the request apart, calls the index through a work queue, and names the reply's fields.
 
 pub(crate) mod dashboard;
 pub(crate) mod documents;

@@ -44,12 +44,12 @@ pub(crate) fn id_from_key(key: &[u8]) -> PageId {
 
 /// What a page is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role<'a> {
+pub(crate) enum PageRole<'a> {
     Document(DocNumber),
     Redirect { target: &'a str },
 }
 
-impl<'a> Role<'a> {
+impl<'a> PageRole<'a> {
     fn put(self, out: &mut Vec<u8>) {
         match self {
             Self::Document(doc) => out.put_varint(u64::from(doc) + 1),
@@ -77,7 +77,7 @@ pub(crate) struct PageRow<'a> {
     pub(crate) hash: u64,
     pub(crate) revision: Option<u64>,
     pub(crate) timestamp: Option<i64>,
-    pub(crate) role: Role<'a>,
+    pub(crate) role: PageRole<'a>,
     /// Left empty in the table for a document, whose title is in its own record.
     pub(crate) title: &'a str,
 }
@@ -96,7 +96,7 @@ impl<'a> PageRow<'a> {
             hash: reader.u64()?,
             revision: reader.optional()?,
             timestamp: reader.optional()?.map(u64::cast_signed),
-            role: Role::take(reader)?,
+            role: PageRole::take(reader)?,
             title: reader.text()?,
         })
     }
@@ -131,7 +131,7 @@ pub(crate) fn target_prefix(target: &str) -> Vec<u8> {
 #[derive(Clone, Copy)]
 pub(crate) struct TitleRow<'a> {
     pub(crate) title: &'a str,
-    pub(crate) role: Role<'a>,
+    pub(crate) role: PageRole<'a>,
 }
 
 impl<'a> TitleRow<'a> {
@@ -143,7 +143,7 @@ impl<'a> TitleRow<'a> {
     pub(crate) fn take(reader: &mut Reader<'a>) -> Option<Self> {
         Some(Self {
             title: reader.text()?,
-            role: Role::take(reader)?,
+            role: PageRole::take(reader)?,
         })
     }
 }

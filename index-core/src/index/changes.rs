@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::index::catalog::{PageRow, Role};
+use crate::index::catalog::{PageRole, PageRow};
 
 /// How many pages a write touched. A page that becomes a redirect is
 /// one document removed and one redirect added.
@@ -44,7 +44,7 @@ impl Changes {
         if old.map(|row| row.hash) == new.map(|row| row.hash) {
             return false;
         }
-        let is_document = |row: &PageRow<'_>| matches!(row.role, Role::Document(_));
+        let is_document = |row: &PageRow<'_>| matches!(row.role, PageRole::Document(_));
         let (old, new) = (old.map(is_document), new.map(is_document));
         if old == new {
             *if new == Some(true) {

@@ -2,7 +2,7 @@
 //! Pages come in the order in which they are stored, which a caller must not rely on.
 
 use crate::analysis::fold_title;
-use crate::index::catalog::{self, Role, TitleRow};
+use crate::index::catalog::{self, PageRole, TitleRow};
 use crate::index::term;
 use crate::trees::postings::DocNumber;
 use crate::{PageId, Result, Snapshot, deadline};
@@ -68,7 +68,7 @@ impl Snapshot {
                         else {
                             return Ok(());
                         };
-                        let is_redirect = matches!(role, Role::Redirect { .. });
+                        let is_redirect = matches!(role, PageRole::Redirect { .. });
                         visit(Listed {
                             title,
                             is_redirect,
@@ -110,7 +110,7 @@ impl Snapshot {
     }
 
     fn listed(&self, doc: DocNumber) -> Result<Option<Listed<'_>>> {
-        if !self.version.columns.profile(doc)?.is_live() {
+        if !self.version.columns.stats(doc)?.is_live() {
             return Ok(None);
         }
         let head = self.version.head(doc)?;

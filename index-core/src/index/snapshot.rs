@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use crate::index::catalog::{self, PageRow, Role};
+use crate::index::catalog::{self, PageRole, PageRow};
 use crate::index::documents::BodyReader;
 use crate::index::fields::Schema;
 use crate::index::version::Version;
@@ -163,8 +163,8 @@ impl Snapshot {
             return Ok(None);
         };
         Ok(Some(match role {
-            Role::Document(doc) => self.document(doc)?,
-            Role::Redirect { target } => Page {
+            PageRole::Document(doc) => self.document(doc)?,
+            PageRole::Redirect { target } => Page {
                 id: id.clone(),
                 title: title.to_owned(),
                 redirect: Some(target.to_owned()),
@@ -196,7 +196,7 @@ impl Snapshot {
         self.version.for_each_namesake(title, |id, row, _| {
             ids.extend((row.title == title).then(|| {
                 (
-                    matches!(row.role, Role::Redirect { .. }),
+                    matches!(row.role, PageRole::Redirect { .. }),
                     catalog::id_from_key(id),
                 )
             }));
@@ -235,14 +235,14 @@ impl Snapshot {
     pub fn documents(&self) -> impl Iterator<Item = Result<(Page, u32)>> + '_ {
         let mut bodies = BodyReader::default();
         let mut read = move |doc| {
-            let profile = self.version.columns.profile(doc)?;
+            let stats = self.version.columns.stats(doc)?;
             let page = || {
                 Ok((
                     bodies.page(&self.version, &self.version.head(doc)?)?,
-                    profile.length(),
+                    stats.length(),
                 ))
             };
-            profile.is_live().then(page).transpose()
+            stats.is_live().then(page).transpose()
         };
         (0..self.version.contents.numbers).filter_map(move |doc| read(doc).transpose())
     }
@@ -305,8 +305,8 @@ impl Snapshot {
             return Ok(None);
         };
         let (title, redirect) = match row.role {
-            Role::Document(doc) => (self.version.head(doc)?.title, None),
-            Role::Redirect { target } => (row.title, Some(target.to_owned())),
+            PageRole::Document(doc) => (self.version.head(doc)?.title, None),
+            PageRole::Redirect { target } => (row.title, Some(target.to_owned())),
         };
         Ok(Some(PageSummary {
             title: title.to_owned(),

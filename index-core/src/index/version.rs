@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::analysis::{Analyzer, spelling_distance};
-use crate::index::catalog::{self, PageRow, Prominence, Role, TitleRow};
+use crate::index::catalog::{self, PageRole, PageRow, Prominence, TitleRow};
 use crate::index::contents::Contents;
 use crate::index::documents::{BodySource, Columns, Head, StoredDictionary};
 use crate::index::fields::{ColumnCache, Schema};
@@ -172,7 +172,7 @@ impl Version {
         let mut cursor = self.titles().cursor(&prefix)?;
         while let Some((_, found)) = cursor.current().filter(|(key, _)| key.starts_with(&prefix)) {
             let row = found.decode(TitleRow::take)?;
-            if let (Role::Document(doc), true) = (row.role, row.title == title) {
+            if let (PageRole::Document(doc), true) = (row.role, row.title == title) {
                 return Ok(Some((doc, Prominence(found.weight))));
             }
             cursor.advance()?;
@@ -183,8 +183,8 @@ impl Version {
     /// The document that a row of the titles table stands for.
     pub(crate) fn follow(&self, row: TitleRow<'_>) -> Result<Option<DocNumber>> {
         match row.role {
-            Role::Document(doc) => Ok(Some(doc)),
-            Role::Redirect { target } => Ok(self.titled(target)?.map(|(doc, _)| doc)),
+            PageRole::Document(doc) => Ok(Some(doc)),
+            PageRole::Redirect { target } => Ok(self.titled(target)?.map(|(doc, _)| doc)),
         }
     }
 
@@ -194,7 +194,7 @@ impl Version {
         let text = text.trim();
         let mut best = None;
         self.for_each_namesake(text, |_, row, prominence| {
-            let is_redirect = matches!(row.role, Role::Redirect { .. });
+            let is_redirect = matches!(row.role, PageRole::Redirect { .. });
             let key = (
                 spelling_distance(text, row.title),
                 is_redirect,

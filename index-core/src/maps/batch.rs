@@ -85,7 +85,7 @@ impl Batch {
         for (part, scalar) in scalars.iter().enumerate() {
             match (self.shape.type_of(part), scalar.type_of()) {
                 (None, Type::Time) if kind.summed_part() == Some(part) => {}
-                (None, found) => self.shape.settle(part, found),
+                (None, found) => self.shape.fix_type(part, found),
                 (Some(Type::Integer), Type::Decimal) if self.declared.type_of(part).is_none() => {
                     self.widen(part);
                 }
@@ -156,7 +156,7 @@ impl Batch {
                 *code = decimal_code(*code as f64);
             }
         }
-        self.shape.settle(part, Type::Decimal);
+        self.shape.fix_type(part, Type::Decimal);
     }
 
     /// The rows as a map of this shape holds them, in no order, and the shape that it then has.

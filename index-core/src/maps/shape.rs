@@ -95,7 +95,7 @@ impl Shape {
                 "{name} is summed, so it cannot be a time"
             )));
         }
-        self.settle(part, declared);
+        self.fix_type(part, declared);
         Ok(self)
     }
 
@@ -119,9 +119,9 @@ impl Shape {
             .collect()
     }
 
-    pub(super) fn settle(&mut self, part: usize, settled: Type) {
+    pub(super) fn fix_type(&mut self, part: usize, fixed: Type) {
         for part in self.parts_like(part) {
-            self.types[part] = Some(settled);
+            self.types[part] = Some(fixed);
         }
     }
 
@@ -155,9 +155,9 @@ impl Shape {
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "kind {}", self.kind)?;
-        for (name, settled) in self.types() {
-            if let Some(settled) = settled {
-                write!(f, ", {settled} {name}")?;
+        for (name, fixed) in self.types() {
+            if let Some(fixed) = fixed {
+                write!(f, ", {fixed} {name}")?;
             }
         }
         Ok(())

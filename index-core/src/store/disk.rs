@@ -174,7 +174,7 @@ pub(crate) mod faults {
         PLANS.lock().unwrap().push(plan);
         let result = work();
         let mut plans = PLANS.lock().unwrap();
-        let place = plans.iter().position(|plan| plan.folder == folder).unwrap();
-        (result, plans.swap_remove(place).struck)
+        let index = plans.iter().position(|plan| plan.folder == folder).unwrap();
+        (result, plans.swap_remove(index).struck)
     }
 }

@@ -41,10 +41,10 @@ impl Packs {
 
     #[inline]
     pub(crate) fn get(&self, number: u32) -> Result<&Pack> {
-        let (bucket, place) = self.place(number);
+        let (bucket, slot) = self.locate(number);
         match self.buckets[bucket]
             .get()
-            .and_then(|bucket| bucket[place].get())
+            .and_then(|bucket| bucket[slot].get())
         {
             Some(pack) => Ok(pack),
             None => self.open(number),
@@ -52,7 +52,7 @@ impl Packs {
     }
 
     #[inline]
-    fn place(&self, number: u32) -> (usize, usize) {
+    fn locate(&self, number: u32) -> (usize, usize) {
         let index = u64::from(number.wrapping_sub(self.first)) + 1;
         let bucket = index.ilog2();
         (bucket as usize, (index - (1 << bucket)) as usize)
@@ -76,10 +76,10 @@ impl Packs {
             )));
         }
         let pack = Box::new(pack?);
-        let (bucket, place) = self.place(number);
+        let (bucket, slot) = self.locate(number);
         let bucket = self.buckets[bucket]
             .get_or_init(|| (0..1usize << bucket).map(|_| OnceLock::new()).collect());
-        Ok(bucket[place].get_or_init(|| pack))
+        Ok(bucket[slot].get_or_init(|| pack))
     }
 
     /// The bytes that [`super::PackBuffer::append_record`] wrote.

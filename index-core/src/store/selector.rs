@@ -85,6 +85,6 @@ fn newest_at(time: Timestamp, head: &Head, folder: &Path) -> Result<SnapshotId> 
             high = middle;
         }
     }
-    let before = low.checked_sub(1).map(|place| kept[place]);
+    let before = low.checked_sub(1).map(|index| kept[index]);
     before.ok_or_else(|| Error::NotFound(format!("no kept snapshot is as old as {time}")))
 }

@@ -223,7 +223,7 @@ fn the_language_comes_from_the_first_dump_and_then_stays() {
 }
 
 #[test]
-fn pages_stored_before_and_after_the_primer_is_trained_read_alike() {
+fn pages_stored_before_and_after_the_compression_dictionary_is_trained_read_alike() {
     let text = |number: usize| format!("The otter number {} lives by the river.", number * 7919);
     let pages: Vec<_> = (0..300)
         .map(|number| page(&number.to_string(), "", &text(number)))

@@ -8,7 +8,7 @@ use index_core::Site;
 use crate::error::{Fault, quote_path};
 use crate::formats::format::{Chunk, Flow, Format};
 use crate::formats::notes::{self, Markup, Note};
-use crate::formats::roles::{Census, Role, check_dump};
+use crate::formats::roles::{Census, FileRole, check_dump};
 use crate::formats::single::{Content, Unwrapped};
 use crate::formats::sniff::{self, Signature};
 use crate::limits;
@@ -132,11 +132,11 @@ impl Collection {
     }
 
     fn take(&mut self, path: &str, entry: Entry) -> Result<(), Fault> {
-        let role = Role::of(&entry.path);
+        let role = FileRole::of(&entry.path);
         let is_packed = entry.file.is_none();
         let content = match (role, entry.content) {
-            (Role::Hidden, _) => return Ok(()),
-            (Role::Sidecar, _) => {
+            (FileRole::Hidden, _) => return Ok(()),
+            (FileRole::Sidecar, _) => {
                 self.census.others += 1;
                 return Ok(());
             }
@@ -149,26 +149,30 @@ impl Collection {
         let file = Unwrapped::new(content, entry.file, is_packed, &self.options, &self.meter)?;
         let is_sidecar = || sniff::sidecar(file.bytes.head()).is_some();
         let verdict = match role {
-            Role::Note(Markup::Text) | Role::Readme(Markup::Text) | Role::Data if is_sidecar() => {
+            FileRole::Note(Markup::Text) | FileRole::Readme(Markup::Text) | FileRole::Data
+                if is_sidecar() =>
+            {
                 self.census.others += 1;
                 return Ok(());
             }
-            Role::Note(markup) if check_dump(&file.bytes, Some(markup), &self.options).is_ok() => {
+            FileRole::Note(markup)
+                if check_dump(&file.bytes, Some(markup), &self.options).is_ok() =>
+            {
                 Ok(())
             }
-            Role::Note(markup) | Role::Readme(markup) => {
+            FileRole::Note(markup) | FileRole::Readme(markup) => {
                 return self.take_note(path, markup, role, file.bytes);
             }
             // Many kinds of document are zip archives inside.
-            Role::Attachment if Signature::of(file.bytes.head()) == Some(Signature::Zip) => {
+            FileRole::Attachment if Signature::of(file.bytes.head()) == Some(Signature::Zip) => {
                 Err(sniff::not_a_dump("a document"))
             }
-            Role::Dump => Ok(()),
+            FileRole::Dump => Ok(()),
             _ => check_dump(&file.bytes, None, &self.options),
         };
         if let Err(fault) = verdict {
             self.pass_over(path);
-            if role == Role::Data {
+            if role == FileRole::Data {
                 self.census.others += 1;
                 // One that can be salvaged must not hide one that cannot.
                 self.refusal.take_if(|first| first.may_be_passed());
@@ -203,10 +207,10 @@ impl Collection {
         &mut self,
         path: &str,
         markup: Markup,
-        role: Role,
+        role: FileRole,
         file: Peeked,
     ) -> Result<(), Fault> {
-        let is_readme = matches!(role, Role::Readme(_));
+        let is_readme = matches!(role, FileRole::Readme(_));
         if sniff::is_binary(file.head())
             || (is_readme && self.readmes.len() as u64 > Census::FEW_READMES)
         {

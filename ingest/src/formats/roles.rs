@@ -16,7 +16,7 @@ use crate::source::{container, encoding};
 
 /// What a file's path suggests. Its content may still show it to be a dump.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum FileRole {
     Hidden,
     /// It describes a dump, as a list of checksums does.
     Sidecar,
@@ -31,7 +31,7 @@ pub(super) enum Role {
     Attachment,
 }
 
-impl Role {
+impl FileRole {
     pub(super) fn of(path: &str) -> Self {
         if path.split('/').any(is_hidden) {
             return Self::Hidden;
@@ -96,18 +96,18 @@ pub(crate) fn holds_notes(files: &[Listed], options: &ReadOptions) -> bool {
     };
     let mut census = Census::default();
     for file in files {
-        match Role::of(&file.relative) {
-            Role::Note(Markup::Text) if !file.path.is_file() || !is_prose(file) => {
+        match FileRole::of(&file.relative) {
+            FileRole::Note(Markup::Text) if !file.path.is_file() || !is_prose(file) => {
                 census.dumps += 1
             }
-            Role::Readme(Markup::Text) if !file.path.is_file() || !is_prose(file) => {
+            FileRole::Readme(Markup::Text) if !file.path.is_file() || !is_prose(file) => {
                 census.others += 1
             }
-            Role::Note(_) => return true,
-            Role::Readme(_) => census.readmes += 1,
-            Role::Dump => census.dumps += 1,
-            Role::Sidecar | Role::Data => census.others += 1,
-            Role::Hidden | Role::Attachment => {}
+            FileRole::Note(_) => return true,
+            FileRole::Readme(_) => census.readmes += 1,
+            FileRole::Dump => census.dumps += 1,
+            FileRole::Sidecar | FileRole::Data => census.others += 1,
+            FileRole::Hidden | FileRole::Attachment => {}
         }
     }
     census.are_notes()

@@ -23,7 +23,7 @@ const FUNCTIONS: &str = "sin cos tan cot arcsin arccos arctan sinh cosh tanh log
 
 /// What a group in braces is an argument of.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum GroupRole {
     Plain,
     Numerator,
     /// A denominator, an exponent, an index or a root, which needs brackets if it is compound.
@@ -36,10 +36,10 @@ pub(super) fn write(formula: &str, out: &mut Prose) {
     }
     let mut text = String::new();
     let mut groups = Vec::new();
-    let mut role = Role::Plain;
+    let mut role = GroupRole::Plain;
     let mut letters = formula.chars();
     while let Some(letter) = letters.next() {
-        let applies = std::mem::replace(&mut role, Role::Plain);
+        let applies = std::mem::replace(&mut role, GroupRole::Plain);
         match letter {
             '\\' => {
                 let rest = letters.as_str();
@@ -53,33 +53,34 @@ pub(super) fn write(formula: &str, out: &mut Prose) {
                             .filter(|c| "{}%|#$".contains(*c))
                             .unwrap_or(' '),
                     ),
-                    "frac" | "tfrac" | "dfrac" => role = Role::Numerator,
+                    "frac" | "tfrac" | "dfrac" => role = GroupRole::Numerator,
                     _ => command(name, &mut text),
                 }
                 if name == "sqrt" {
-                    role = Role::Operand;
+                    role = GroupRole::Operand;
                 }
             }
             '{' => groups.push((applies, text.len())),
             '}' => {
-                let (group, start) = groups.pop().unwrap_or((Role::Plain, 0));
-                if group != Role::Plain && !text[start..].trim().chars().all(char::is_alphanumeric)
+                let (group, start) = groups.pop().unwrap_or((GroupRole::Plain, 0));
+                if group != GroupRole::Plain
+                    && !text[start..].trim().chars().all(char::is_alphanumeric)
                 {
                     text.insert(start, '(');
                     text.push(')');
                 }
-                if group == Role::Numerator {
+                if group == GroupRole::Numerator {
                     text.push('/');
-                    role = Role::Operand;
+                    role = GroupRole::Operand;
                 }
             }
             '^' | '_' => {
                 text.push(letter);
-                role = Role::Operand;
+                role = GroupRole::Operand;
             }
-            ' ' if applies != Role::Plain => role = applies,
+            ' ' if applies != GroupRole::Plain => role = applies,
             '~' | '&' => text.push(' '),
-            _ if applies == Role::Numerator => text.extend([letter, '/']),
+            _ if applies == GroupRole::Numerator => text.extend([letter, '/']),
             _ => text.push(letter),
         }
     }

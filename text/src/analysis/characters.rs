@@ -14,7 +14,7 @@ use super::variants::{is_emoji, unify};
 
 /// The part that a character plays in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum CharacterRole {
     /// A letter or digit, which joins its neighbours.
     Letter,
     /// A word by itself: a character of a script that does not space its words.
@@ -28,7 +28,7 @@ pub(super) enum Role {
 }
 
 pub(super) struct Character {
-    pub(super) role: Role,
+    pub(super) role: CharacterRole,
     /// Never empty for a `Letter` or a `Single`.
     pub(super) folded: Box<str>,
 }
@@ -64,9 +64,9 @@ fn describe_page(version: AnalyzerVersion, page: usize) -> Box<[Character; PAGE]
 
 fn describe_unified(c: char) -> Character {
     let Character { role, folded } = describe(c);
-    if role == Role::Separator && is_emoji(c) {
+    if role == CharacterRole::Separator && is_emoji(c) {
         return Character {
-            role: Role::Single,
+            role: CharacterRole::Single,
             folded: c.to_string().into(),
         };
     }
@@ -74,8 +74,8 @@ fn describe_unified(c: char) -> Character {
     let role = match (role, c) {
         // Thai and Lao write the vowel "am" as one character, or as a ring and the vowel "aa".
         // The two come to the same word once both vowels belong to their consonant.
-        (_, '\u{E32}' | '\u{E33}' | '\u{EB2}' | '\u{EB3}') => Role::Mark,
-        (Role::Single, _) if folded.is_ascii() => Role::Letter,
+        (_, '\u{E32}' | '\u{E33}' | '\u{EB2}' | '\u{EB3}') => CharacterRole::Mark,
+        (CharacterRole::Single, _) if folded.is_ascii() => CharacterRole::Letter,
         _ => role,
     };
     Character { role, folded }
@@ -87,20 +87,20 @@ fn describe(c: char) -> Character {
         folded: Box::default(),
     };
     if matches!(c, '\'' | '‘' | '’' | 'ʼ' | '＇') {
-        return unfolded(Role::Apostrophe);
+        return unfolded(CharacterRole::Apostrophe);
     }
     // Hangul vowels and finals complete the syllable before them.
     let is_mark = clings(c) || matches!(c, '\u{1160}'..='\u{11FF}');
     if !is_mark && c.encode_utf8(&mut [0; 4]).unicode_words().next().is_none() {
-        return unfolded(Role::Separator);
+        return unfolded(CharacterRole::Separator);
     }
     let folded = fold(c);
     let role = if is_mark || folded.is_empty() {
-        Role::Mark
+        CharacterRole::Mark
     } else if folded.is_ascii() || (is_one_segment('a', c) && !folded.starts_with(is_hangul)) {
-        Role::Letter
+        CharacterRole::Letter
     } else {
-        Role::Single
+        CharacterRole::Single
     };
     Character {
         role,
@@ -177,5 +177,5 @@ fn is_dropped(c: char) -> bool {
 /// Whether `word` is a character of a script that does not space its words.
 #[doc(hidden)]
 pub fn is_unspaced(word: &str) -> bool {
-    word.starts_with(|c: char| !c.is_ascii() && character(c).role == Role::Single)
+    word.starts_with(|c: char| !c.is_ascii() && character(c).role == CharacterRole::Single)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::AnalyzerVersion;
-use super::characters::{Role, character, character_in, restore_letter};
+use super::characters::{CharacterRole, character, character_in, restore_letter};
 use super::numbers::separators_of_thousands;
 use super::variants::is_digit;
 
@@ -39,14 +39,14 @@ impl CharacterReader {
         let mut rest = &text[stretch.clone()];
         while let Some(first) = rest.chars().next() {
             let role = character_in(self.version, first).role;
-            if !matches!(role, Role::Letter | Role::Single) {
+            if !matches!(role, CharacterRole::Letter | CharacterRole::Single) {
                 rest = &rest[first.len_utf8()..];
                 continue;
             }
             let start = stretch.end - rest.len();
-            let mut length = self.take_word(rest, role == Role::Letter);
+            let mut length = self.take_word(rest, role == CharacterRole::Letter);
             if self.version >= AnalyzerVersion::V2
-                && role == Role::Letter
+                && role == CharacterRole::Letter
                 && self.word.chars().nth(1).is_none()
                 && first.is_alphabetic()
             {
@@ -74,15 +74,15 @@ impl CharacterReader {
             }
             let found = character_in(self.version, c);
             match found.role {
-                Role::Letter if joins => {}
-                Role::Single if at == 0 => {}
+                CharacterRole::Letter if joins => {}
+                CharacterRole::Single if at == 0 => {}
                 // Two of the Thai vowel "e" look just like its "ae".
-                Role::Single if c == 'เ' && self.word == "เ" && !is_first_version => {
+                CharacterRole::Single if c == 'เ' && self.word == "เ" && !is_first_version => {
                     self.word.replace_range(.., "แ");
                     continue;
                 }
                 // The ring of Thai and Lao "am" may be typed before or after a tone mark.
-                Role::Mark
+                CharacterRole::Mark
                     if matches!(c, '\u{E48}'..='\u{E4B}' | '\u{EC8}'..='\u{ECB}')
                         && self.word.ends_with(['\u{E4D}', '\u{ECD}'])
                         && !is_first_version =>
@@ -90,7 +90,7 @@ impl CharacterReader {
                     self.word.insert(self.word.len() - '\u{E4D}'.len_utf8(), c);
                     continue;
                 }
-                Role::Mark => {
+                CharacterRole::Mark => {
                     restore_letter(&mut self.word, c);
                     has_marks |= !found.folded.is_empty();
                 }
@@ -147,7 +147,7 @@ impl CharacterReader {
     fn extend_letter(&mut self, after: &str) -> usize {
         let version = self.version;
         let role = |c| character_in(version, c).role;
-        let is_letter = |c: char| role(c) == Role::Letter && !is_digit(c);
+        let is_letter = |c: char| role(c) == CharacterRole::Letter && !is_digit(c);
         for (written, sign) in [("++", "++"), ("#", "#"), ("♯", "#")] {
             if after
                 .strip_prefix(written)
@@ -162,7 +162,7 @@ impl CharacterReader {
             && let Some(letter) = next.next().filter(|&c| is_letter(c))
             && !next
                 .as_str()
-                .starts_with(|c| matches!(role(c), Role::Letter | Role::Mark))
+                .starts_with(|c| matches!(role(c), CharacterRole::Letter | CharacterRole::Mark))
         {
             self.word.push_str(&character_in(version, letter).folded);
             rest = next.as_str();
@@ -185,8 +185,10 @@ impl CharacterReader {
 fn skip_possessive(after_word: &str) -> &str {
     let role = |c| character(c).role;
     after_word
-        .strip_prefix(|c| role(c) == Role::Apostrophe)
+        .strip_prefix(|c| role(c) == CharacterRole::Apostrophe)
         .and_then(|rest| rest.strip_prefix(['s', 'S']))
-        .filter(|rest| !rest.starts_with(|c| matches!(role(c), Role::Letter | Role::Mark)))
+        .filter(|rest| {
+            !rest.starts_with(|c| matches!(role(c), CharacterRole::Letter | CharacterRole::Mark))
+        })
         .unwrap_or(after_word)
 }

@@ -3,7 +3,7 @@
 use memchr::memmem::Finder;
 use unicode_normalization::UnicodeNormalization;
 
-use super::characters::{Role, character, is_unspaced};
+use super::characters::{CharacterRole, character, is_unspaced};
 
 /// The cost of the mistakes that good writers make: a letter doubled or not, two letters swapped,
 /// or one letter for another of like sound.
@@ -119,7 +119,12 @@ impl ExactSpelling {
 
     /// Whether `text` has it as a whole word.
     pub fn is_in(&self, text: &str) -> bool {
-        let continues = |c| matches!(character(c).role, Role::Letter | Role::Mark);
+        let continues = |c| {
+            matches!(
+                character(c).role,
+                CharacterRole::Letter | CharacterRole::Mark
+            )
+        };
         self.forms.iter().any(|form| {
             form.find_iter(text.as_bytes()).any(|start| {
                 let (before, after) = (&text[..start], &text[start + form.needle().len()..]);

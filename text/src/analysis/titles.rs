@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::characters::{Role, character};
+use super::characters::{CharacterRole, character};
 use super::for_each_word;
 
 /// The key under which a title is looked up and completed: its folded words, with one space
@@ -21,7 +21,7 @@ use super::for_each_word;
 pub fn fold_title(title: &str) -> String {
     let is_apostrophe = |c: char| match c {
         '\0'..='\x7f' => c == '\'',
-        _ => character(c).role == Role::Apostrophe,
+        _ => character(c).role == CharacterRole::Apostrophe,
     };
     let joined: Cow<str> = if title.contains(is_apostrophe) {
         title.replace(is_apostrophe, "").into()

@@ -9,7 +9,7 @@ mod sentences;
 mod tests;
 mod window;
 
-pub use pieces::{Piece, PositionNoter, cut};
+pub use pieces::{Piece, PositionNoter, split_into_pieces};
 pub use question::{Anchor, Matches, Question, TermInPage};
 pub use sentences::{Sentence, grow, sentences};
 pub use window::{Window, best_window};

@@ -25,7 +25,7 @@ pub struct Piece<'a> {
 
 /// Cuts `text` into one or more pieces of about `size` bytes, between lines or sentences where it can.
 /// Their positions are left to a [`PositionNoter`].
-pub fn cut(text: &str, size: usize) -> Vec<Piece<'_>> {
+pub fn split_into_pieces(text: &str, size: usize) -> Vec<Piece<'_>> {
     let mut pieces = Vec::with_capacity(text.len() / size + 1);
     let (mut start, mut characters, mut heading) = (0, 0, None);
     loop {

@@ -197,14 +197,14 @@ impl Matches<'_> {
         );
         parts.sort_by_key(|part| part.len());
         let has_keywords = !self.positions.is_empty();
-        let mut places = Vec::from_iter((self.is_named || !has_keywords).then_some(0));
-        places.extend(parts.into_iter().flatten().take(most));
-        places.sort_unstable();
-        places.dedup();
+        let mut anchors = Vec::from_iter((self.is_named || !has_keywords).then_some(0));
+        anchors.extend(parts.into_iter().flatten().take(most));
+        anchors.sort_unstable();
+        anchors.dedup();
 
         let nearness = &self.question.nearness[..];
         let reach = nearness.len() as u32 - 1;
-        let mut sums = vec![self.base; places.len()];
+        let mut sums = vec![self.base; anchors.len()];
         for (gain, positions) in self.present() {
             let mut at = 0;
             for (index, &position) in positions.iter().enumerate() {
@@ -213,8 +213,8 @@ impl Matches<'_> {
                     .get(index + 1)
                     .map_or(u32::MAX, |&next| position.midpoint(next));
                 let last = middle.min(position.saturating_add(reach));
-                while at < places.len() && places[at] <= last {
-                    let near = nearness.get(places[at].abs_diff(position) as usize);
+                while at < anchors.len() && anchors[at] <= last {
+                    let near = nearness.get(anchors[at].abs_diff(position) as usize);
                     sums[at] += gain * near.unwrap_or(&0.0);
                     at += 1;
                 }
@@ -224,7 +224,7 @@ impl Matches<'_> {
             position,
             bound: sum * lead_factor(position),
         };
-        places.into_iter().zip(sums).map(anchor).collect()
+        anchors.into_iter().zip(sums).map(anchor).collect()
     }
 
     /// An anchor's score, once the positions of its sentence and its paragraph are known.

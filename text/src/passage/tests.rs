@@ -163,7 +163,7 @@ proptest! {
         text in "([a-cAé東。，=1,'\u{301} .\t\n]{1,20}|\n== [HK] ==\n|== x == |\n\n|\\. B){0,60}",
         size in 8usize..80,
     ) {
-        let mut pieces = cut(&text, size);
+        let mut pieces = split_into_pieces(&text, size);
         let (mut noter, mut end) = (PositionNoter::new(&mut pieces), 0);
         english().for_each_position(&text, |_, bytes, position| {
             noter.word(bytes.start, position);

@@ -95,8 +95,8 @@ pub fn sentence_starts(text: &str) -> impl Iterator<Item = usize> {
         let rest = rest.trim_start_matches([' ', '\t', '\r']);
         rest.starts_with(|next| next != '\n')
     };
-    let places = text.char_indices().map(|(at, _)| at);
-    places.filter(move |&at| starts_sentence(text, at) && has_words(&text[at..]))
+    let starts = text.char_indices().map(|(at, _)| at);
+    starts.filter(move |&at| starts_sentence(text, at) && has_words(&text[at..]))
 }
 
 /// It is asked of every byte in turn, and most are ruled out by the two before them.

@@ -1,4 +1,4 @@
-//! Three arrays indexed by document number: profile, id order, and the address of the stored page.
+//! Three arrays indexed by document number: statistics, id order, and the address of the stored page.
 //! Each is split into chunks that a table points to, so a change rewrites only the chunks it touches.
 
 use std::collections::BTreeMap;
@@ -50,7 +50,7 @@ impl TryFrom<u32> for ChunkBits {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
-    Profile,
+    DocStats,
     Order,
     Record,
 }
@@ -62,15 +62,15 @@ impl Column {
     }
 
     fn width(self) -> usize {
-        if self == Self::Profile { 4 } else { 8 }
+        if self == Self::DocStats { 4 } else { 8 }
     }
 }
 
 /// What scoring needs of a document, in one word: its length plus one, and its class of importance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Profile(pub(crate) u32);
+pub(crate) struct DocStats(pub(crate) u32);
 
-impl Profile {
+impl DocStats {
     pub(crate) const CLASS_SHIFT: u32 = 25;
     pub(crate) const LENGTH_MASK: u32 = (1 << Self::CLASS_SHIFT) - 1;
     pub(crate) const MAX_LENGTH: u32 = Self::LENGTH_MASK - 2;
@@ -108,8 +108,8 @@ pub(crate) struct Columns {
     root: Option<Node>,
     len: usize,
     bits: u32,
-    /// Profiles in one flat array, each chunk copied in when first needed. Zero until then.
-    profiles: OnceLock<Box<[AtomicU32]>>,
+    /// The statistics in one flat array, each chunk copied in when first needed. Zero until then.
+    doc_stats: OnceLock<Box<[AtomicU32]>>,
     /// The addresses of the other columns' chunks, likewise.
     chunks: Box<[AtomicU64]>,
     live: OnceLock<Vec<u64>>,
@@ -128,7 +128,7 @@ impl Columns {
             root,
             len: numbers as usize,
             bits,
-            profiles: OnceLock::new(),
+            doc_stats: OnceLock::new(),
             chunks,
             live: OnceLock::new(),
         }
@@ -136,7 +136,7 @@ impl Columns {
 
     #[inline]
     fn flat(&self) -> &[AtomicU32] {
-        self.profiles
+        self.doc_stats
             .get_or_init(|| bytemuck::zeroed_slice_box(self.len))
     }
 
@@ -169,50 +169,50 @@ impl Columns {
     }
 
     #[inline]
-    pub(crate) fn profile(&self, doc: DocNumber) -> Result<Profile> {
+    pub(crate) fn stats(&self, doc: DocNumber) -> Result<DocStats> {
         match self
             .flat()
             .get(doc as usize)
-            .map(|profile| profile.load(Relaxed))
+            .map(|stats| stats.load(Relaxed))
         {
-            None | Some(0) => self.load_profile(doc as usize),
-            Some(profile) => Ok(Profile(profile)),
+            None | Some(0) => self.load_stats(doc as usize),
+            Some(stats) => Ok(DocStats(stats)),
         }
     }
 
-    /// Writes the profile of each of `docs` to `out`.
+    /// Writes the statistics of each of `docs` to `out`.
     #[inline(always)]
-    pub(crate) fn profiles(&self, docs: &[DocNumber], out: &mut [u32]) -> Result<()> {
+    pub(crate) fn stats_of_each(&self, docs: &[DocNumber], out: &mut [u32]) -> Result<()> {
         // No branch between the loads, so that their cache misses overlap.
-        let profiles = self.flat();
+        let doc_stats = self.flat();
         for (out, &doc) in out.iter_mut().zip(docs) {
-            *out = profiles
+            *out = doc_stats
                 .get(doc as usize)
-                .map_or(0, |profile| profile.load(Relaxed));
+                .map_or(0, |stats| stats.load(Relaxed));
         }
         if out[..docs.len()]
             .iter()
-            .fold(false, |any, &profile| any | (profile == 0))
+            .fold(false, |any, &stats| any | (stats == 0))
         {
             for (out, &doc) in out.iter_mut().zip(docs) {
-                *out = self.profile(doc)?.0;
+                *out = self.stats(doc)?.0;
             }
         }
         Ok(())
     }
 
     #[cold]
-    fn load_profile(&self, doc: usize) -> Result<Profile> {
+    fn load_stats(&self, doc: usize) -> Result<DocStats> {
         deadline::tick((1 << self.bits) / 128)?;
-        let profile = self.flat().get(doc).ok_or_else(|| self.out_of_range())?;
-        let (words, _) = self.chunk(Column::Profile, doc >> self.bits)?.as_chunks();
-        for (profile, &word) in self.flat()[doc >> self.bits << self.bits..]
+        let stats = self.flat().get(doc).ok_or_else(|| self.out_of_range())?;
+        let (words, _) = self.chunk(Column::DocStats, doc >> self.bits)?.as_chunks();
+        for (stats, &word) in self.flat()[doc >> self.bits << self.bits..]
             .iter()
             .zip(words)
         {
-            profile.store(u32::from_le_bytes(word), Relaxed);
+            stats.store(u32::from_le_bytes(word), Relaxed);
         }
-        Ok(Profile(profile.load(Relaxed)))
+        Ok(DocStats(stats.load(Relaxed)))
     }
 
     /// Where a document's value in one of the 64-bit columns is.
@@ -262,7 +262,7 @@ impl Columns {
         }
         let mut live = vec![0; self.len.div_ceil(64)];
         for doc in 0..self.len {
-            live[doc / 64] |= u64::from(self.profile(doc as DocNumber)?.is_live()) << (doc % 64);
+            live[doc / 64] |= u64::from(self.stats(doc as DocNumber)?.is_live()) << (doc % 64);
         }
         Ok(self.live.get_or_init(|| live))
     }
@@ -272,7 +272,7 @@ impl Columns {
         let mut len = 0;
         for index in 0..docs.len() {
             docs[len] = docs[index];
-            len += usize::from(self.profile(docs[index])?.is_live());
+            len += usize::from(self.stats(docs[index])?.is_live());
         }
         Ok(len)
     }
@@ -290,7 +290,7 @@ impl Columns {
 /// The columns of the documents that a commit adds.
 #[derive(Default)]
 pub(crate) struct NewColumns {
-    pub(crate) profiles: Vec<Profile>,
+    pub(crate) doc_stats: Vec<DocStats>,
     pub(crate) orders: Vec<u64>,
     pub(crate) records: Vec<Address>,
     /// The values of their fields, with the documents numbered from zero.
@@ -301,33 +301,33 @@ impl NewColumns {
     pub(crate) fn append(&mut self, other: &mut Self) {
         self.values.append(
             std::mem::take(&mut other.values),
-            self.profiles.len() as DocNumber,
+            self.doc_stats.len() as DocNumber,
         );
-        self.profiles.append(&mut other.profiles);
+        self.doc_stats.append(&mut other.doc_stats);
         self.orders.append(&mut other.orders);
         self.records.append(&mut other.records);
     }
 
-    /// Saves `old` with these documents added and then some profiles replaced, and gives the root.
+    /// Saves `old` with these documents added and then some statistics replaced, and gives the root.
     /// The size of a chunk must be that of `old`, unless that is empty.
     pub(crate) fn save(
         &self,
         old: &Columns,
         ChunkBits(bits): ChunkBits,
-        replaced: &[(DocNumber, Profile)],
+        replaced: &[(DocNumber, DocStats)],
         output: &Output<'_>,
     ) -> Result<Option<Node>> {
         let size = 1 << bits;
-        let (first, end) = (old.len, old.len + self.profiles.len());
-        let mut touched: BTreeMap<(Column, usize), Vec<(DocNumber, Profile)>> = BTreeMap::new();
-        for &(doc, profile) in replaced {
+        let (first, end) = (old.len, old.len + self.doc_stats.len());
+        let mut touched: BTreeMap<(Column, usize), Vec<(DocNumber, DocStats)>> = BTreeMap::new();
+        for &(doc, stats) in replaced {
             touched
-                .entry((Column::Profile, doc as usize / size))
+                .entry((Column::DocStats, doc as usize / size))
                 .or_default()
-                .push((doc, profile));
+                .push((doc, stats));
         }
         for chunk in (first / size..end.div_ceil(size)).filter(|_| first < end) {
-            for column in [Column::Profile, Column::Order, Column::Record] {
+            for column in [Column::DocStats, Column::Order, Column::Record] {
                 touched.entry((column, chunk)).or_default();
             }
         }
@@ -336,15 +336,15 @@ impl NewColumns {
             let mut bytes = old.chunk(column, chunk)?.to_vec();
             for new in (chunk * size).max(first)..(chunk * size + size).min(end) {
                 match column {
-                    Column::Profile => bytes.extend(self.profiles[new - first].0.to_le_bytes()),
+                    Column::DocStats => bytes.extend(self.doc_stats[new - first].0.to_le_bytes()),
                     Column::Order => bytes.extend(self.orders[new - first].to_le_bytes()),
                     Column::Record => {
                         bytes.extend(self.records[new - first].to_bits().to_le_bytes())
                     }
                 }
             }
-            for (doc, profile) in replaced {
-                bytes.as_chunks_mut().0[doc as usize % size] = profile.0.to_le_bytes();
+            for (doc, stats) in replaced {
+                bytes.as_chunks_mut().0[doc as usize % size] = stats.0.to_le_bytes();
             }
             let mut value = Vec::new();
             pack.roll_if_full()?;

@@ -6,7 +6,7 @@ mod decompression;
 mod pieces;
 mod stored;
 
-pub(crate) use columns::{ChunkBits, Columns, NewColumns, Profile, id_order};
+pub(crate) use columns::{ChunkBits, Columns, DocStats, NewColumns, id_order};
 pub(crate) use compression::{CompressionDictionary, Sample};
 pub(crate) use decompression::StoredDictionary;
 pub(crate) use pieces::{Directory, PIECE_BYTES, covering};

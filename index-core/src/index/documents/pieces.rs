@@ -129,10 +129,10 @@ impl<'a> Directory<'a> {
     ) -> Result<()> {
         let pack = packs.get(self.address.pack)?;
         out.clear();
-        for (place, size) in &self.parts[parts] {
-            let offset = self.address.offset + place.start;
-            pack.prefetch(offset, place.len().min(PIECE_BYTES));
-            let stored = pack.read(offset, place.len())?;
+        for (bytes, size) in &self.parts[parts] {
+            let offset = self.address.offset + bytes.start;
+            pack.prefetch(offset, bytes.len().min(PIECE_BYTES));
+            let stored = pack.read(offset, bytes.len())?;
             if stored.len() == *size {
                 out.extend_from_slice(stored);
             } else {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::index::catalog::{Prominence, Role, TitleRow};
+use crate::index::catalog::{PageRole, Prominence, TitleRow};
 use crate::index::documents::BodyReader;
 use crate::index::fields::{Column, Extracted, Field, MISSING, keyword_of, keyword_prefix};
 use crate::index::term;
@@ -19,10 +19,10 @@ pub(super) fn column<'a>(version: &'a Version, field: Field<'_>) -> Result<&'a C
         Field::InLinks => in_links(version),
         Field::Words => Column::derived(version.contents.numbers, |add| {
             for doc in 0..version.contents.numbers {
-                let profile = version.columns.profile(doc)?;
-                profile
+                let stats = version.columns.stats(doc)?;
+                stats
                     .is_live()
-                    .then(|| add(doc, decimal_code(profile.length().into())));
+                    .then(|| add(doc, decimal_code(stats.length().into())));
             }
             Ok(Vec::new())
         }),
@@ -47,7 +47,7 @@ fn stored(version: &Version, field: Field<'_>) -> Result<Column> {
     Column::derived(numbers, |add| {
         let (mut bodies, mut values) = (BodyReader::default(), Extracted::default());
         for doc in 0..numbers {
-            if version.columns.profile(doc)?.is_live() {
+            if version.columns.stats(doc)?.is_live() {
                 values.add(
                     [field].into_iter(),
                     &bodies.page(version, &version.head(doc)?)?,
@@ -107,7 +107,7 @@ fn namespaces(version: &Version) -> Result<Column> {
 fn in_links(version: &Version) -> Result<Column> {
     let mut counts = vec![0; version.contents.numbers as usize];
     version.titles().for_each(&[], |_, found| {
-        if let Role::Document(doc) = found.decode(TitleRow::take)?.role
+        if let PageRole::Document(doc) = found.decode(TitleRow::take)?.role
             && let Some(count) = counts.get_mut(doc as usize)
         {
             *count = Prominence(found.weight).in_links();

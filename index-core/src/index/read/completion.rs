@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::SearchOptions;
 use super::expand::fold_start;
 use super::fuzzy::{self, Extent};
-use crate::index::catalog::{Prominence, Role, TitleRow};
+use crate::index::catalog::{PageRole, Prominence, TitleRow};
 use crate::{Error, PageId, Result, Snapshot};
 
 /// With fewer letters than this, one typo would leave too little to go on.
@@ -80,7 +80,7 @@ impl Snapshot {
             {
                 let head = self.version.head(doc)?;
                 let redirect =
-                    matches!(row.role, Role::Redirect { .. }).then(|| row.title.to_owned());
+                    matches!(row.role, PageRole::Redirect { .. }).then(|| row.title.to_owned());
                 completions.push(Completion {
                     id: head.id.into(),
                     title: head.title.to_owned(),
@@ -106,8 +106,8 @@ impl Snapshot {
             }
             let row = found.decode(TitleRow::take)?;
             let is_new = match row.role {
-                Role::Document(_) => pages.insert(row.title) | true,
-                Role::Redirect { target } => pages.insert(target),
+                PageRole::Document(_) => pages.insert(row.title) | true,
+                PageRole::Redirect { target } => pages.insert(target),
             };
             if is_new {
                 rows.push((row, Prominence(found.weight)));

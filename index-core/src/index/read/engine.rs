@@ -29,7 +29,7 @@ use super::results::Effort;
 use super::scan;
 use crate::Result;
 use crate::deadline;
-use crate::index::documents::Profile;
+use crate::index::documents::DocStats;
 use crate::trees::postings::{
     BLOCK, DocNumber, Finder, LeafStub, Node, PostingList, Subtree, TWIG,
 };
@@ -220,7 +220,7 @@ impl<'a> Engine<'a> {
             self.effort.documents_scored += self.batch.len as u64;
             self.score(&self.plan.root)?;
             for (index, &doc) in self.batch.docs[..self.batch.len].iter().enumerate() {
-                let factor = self.evaluator.factor(Profile(self.lead.profiles[index]));
+                let factor = self.evaluator.factor(DocStats(self.lead.doc_stats[index]));
                 let score = (self.evaluator.sums[index] * factor) as f32;
                 if score >= collector.threshold() {
                     collector.collect(doc, score)?;
@@ -358,11 +358,11 @@ impl<'a> Engine<'a> {
 
     /// Leaves each candidate's exact score for a clause, before importance, in the evaluator's sums.
     fn score(&mut self, clause: &Clause) -> Result<()> {
-        let (docs, profiles) = (&self.batch.docs[..self.batch.len], &mut self.lead.profiles);
-        self.plan.version.columns.profiles(docs, profiles)?;
+        let (docs, doc_stats) = (&self.batch.docs[..self.batch.len], &mut self.lead.doc_stats);
+        self.plan.version.columns.stats_of_each(docs, doc_stats)?;
         let candidates = Candidates {
             batch: &self.batch,
-            profiles: &profiles[..docs.len()],
+            doc_stats: &doc_stats[..docs.len()],
             cursors: &self.cursors,
             phrases: &self.phrases.counts,
         };
@@ -388,8 +388,8 @@ impl<'a> Engine<'a> {
         for batch in ascending.chunks(BLOCK) {
             deadline::tick(self.plan.words.len())?;
             self.score_together(&self.plan.root, batch)?;
-            for (sum, &profile) in self.evaluator.sums.iter().zip(&self.lead.profiles) {
-                scores.push((sum.max(0.0) * self.evaluator.factor(Profile(profile))) as f32);
+            for (sum, &stats) in self.evaluator.sums.iter().zip(&self.lead.doc_stats) {
+                scores.push((sum.max(0.0) * self.evaluator.factor(DocStats(stats))) as f32);
             }
         }
         let scored = |&doc| (doc, scores[ascending.partition_point(|&other| other < doc)]);

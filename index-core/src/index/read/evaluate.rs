@@ -9,7 +9,7 @@ use super::cursors::Cursors;
 use super::phrase::Counts;
 use super::plan::{Clause, NAMES, Plan, TEXT};
 use crate::Ranking;
-use crate::index::documents::Profile;
+use crate::index::documents::DocStats;
 use crate::index::ranking::{CLASSES, Norm, name_strength};
 
 /// The score of a candidate that does not match. Any sum with it is the same.
@@ -32,7 +32,7 @@ pub(super) struct Evaluator<'a> {
 pub(super) struct Candidates<'a, 'b> {
     pub(super) batch: &'b CandidateBatch,
     /// By index in the batch.
-    pub(super) profiles: &'b [u32],
+    pub(super) doc_stats: &'b [u32],
     pub(super) cursors: &'b Cursors<'a>,
     pub(super) phrases: &'b [Counts],
 }
@@ -60,10 +60,10 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    pub(super) fn factor(&self, profile: Profile) -> f64 {
+    pub(super) fn factor(&self, stats: DocStats) -> f64 {
         match self.discounts {
             Some(_) => crate::index::ranking::importance_factor(
-                profile.class(),
+                stats.class(),
                 self.plan.version.contents.documents,
             ),
             None => 1.0,
@@ -78,7 +78,7 @@ impl<'a> Evaluator<'a> {
 
     /// Appends each candidate's score for `clause` to the sums.
     fn push(&mut self, clause: &Clause, candidates: &Candidates<'_, '_>) {
-        let (start, len) = (self.sums.len(), candidates.profiles.len());
+        let (start, len) = (self.sums.len(), candidates.doc_stats.len());
         let (must, should, must_not) = match clause {
             Clause::Everything => return self.sums.resize(start + len, 0.0),
             Clause::Words {
@@ -119,7 +119,7 @@ impl<'a> Evaluator<'a> {
         candidates: &Candidates<'_, '_>,
         combine: impl Fn(f64, f64) -> f64,
     ) {
-        let (end, len) = (self.sums.len(), candidates.profiles.len());
+        let (end, len) = (self.sums.len(), candidates.doc_stats.len());
         for part in parts {
             self.push(part, candidates);
             let (sums, scores) = self.sums[end - len..].split_at_mut(len);
@@ -144,14 +144,14 @@ impl<'a> Evaluator<'a> {
         let (start, norm) = (self.sums.len(), self.norm);
         self.sums.extend(
             candidates
-                .profiles
+                .doc_stats
                 .iter()
                 .enumerate()
-                .map(|(index, &profile)| {
+                .map(|(index, &stats)| {
                     let slot = candidates.batch.slot(index);
                     let (frequency, impact) = (frequencies[slot], impacts[slot]);
                     let score =
-                        idf * exact_weight(frequency, impact, norm.of(Profile(profile).length()));
+                        idf * exact_weight(frequency, impact, norm.of(DocStats(stats).length()));
                     select_unpredictable(frequency | impact > 0, score, NO_MATCH)
                 }),
         );

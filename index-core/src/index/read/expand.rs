@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::fuzzy::{self, Extent};
 use super::plan::{NAMES, TEXT};
 use crate::analysis::Analyzer;
-use crate::index::catalog::{Role, TitleRow};
+use crate::index::catalog::{PageRole, TitleRow};
 use crate::index::ranking::{Norm, name_strength};
 use crate::index::term;
 use crate::index::version::Version;
@@ -153,7 +153,7 @@ pub(super) fn unite<'a>(
     for &entry in entries {
         let list = PostingList::open(entry)?;
         list.for_each(|doc, frequency| {
-            if version.columns.profile(doc)?.is_live() {
+            if version.columns.stats(doc)?.is_live() {
                 let sum = &mut frequencies[doc as usize];
                 *sum = if zone == NAMES {
                     frequency.max(*sum)
@@ -169,7 +169,7 @@ pub(super) fn unite<'a>(
         .zip(frequencies)
         .filter(|&(_, frequency)| frequency > 0)
         .map(|(doc, frequency)| {
-            let length = version.columns.profile(doc)?.length();
+            let length = version.columns.stats(doc)?.length();
             let strength = if zone == NAMES {
                 name_strength(frequency)
             } else {
@@ -203,7 +203,7 @@ pub(super) fn titles_starting<'a>(
     version.titles().for_each(
         fold_start(&version.analyzer, start).as_bytes(),
         |_, found| {
-            if let Role::Document(doc) = found.decode(TitleRow::take)?.role {
+            if let PageRole::Document(doc) = found.decode(TitleRow::take)?.role {
                 docs.push(doc);
             }
             Ok(())

@@ -206,7 +206,7 @@ fn spell_category(version: &Version, folded: &str) -> Result<String> {
     let (key, mut written) = (term::category_key(folded), None);
     if let Some(list) = version.postings(&key)? {
         list.try_for_each(|doc, _| {
-            if !version.columns.profile(doc)?.is_live() {
+            if !version.columns.stats(doc)?.is_live() {
                 return Ok(ControlFlow::Continue(()));
             }
             let page = BodyReader::default().page(version, &version.head(doc)?)?;

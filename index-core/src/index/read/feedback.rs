@@ -110,7 +110,7 @@ impl Feedback {
             Norm::new(version.contents.average_length()),
         );
         let agreement = |(index, &doc): (usize, &DocNumber)| {
-            let norm = norm.of(version.columns.profile(doc)?.length());
+            let norm = norm.of(version.columns.stats(doc)?.length());
             let frequencies =
                 (0..terms.len()).map(|term| f64::from(positions.frequency(index, term)));
             Ok(frequencies

@@ -102,11 +102,11 @@ impl Snapshot {
         let (prefix, mut terms) = (self.fold_start_of_term(prefix), Vec::new());
         self.version
             .dictionary()
-            .heaviest((prefix.as_bytes(), FIRST_WORD), |place, found| {
+            .heaviest((prefix.as_bytes(), FIRST_WORD), |slot, found| {
                 if terms.len() == limit {
                     return Ok(std::ops::ControlFlow::Break(()));
                 }
-                let key = self.version.dictionary().key_at(found.home, place)?;
+                let key = self.version.dictionary().key_at(found.home, slot)?;
                 terms.push(TermCount {
                     term: String::from_utf8_lossy(&key).into_owned(),
                     documents: found.weight,
@@ -148,13 +148,13 @@ impl Snapshot {
     ) -> Result<()> {
         let norm = Norm::new(self.version.contents.average_length());
         list.try_for_each(|doc, frequency| {
-            let profile = self.version.columns.profile(doc)?;
-            if profile.is_live() {
+            let stats = self.version.columns.stats(doc)?;
+            if stats.is_live() {
                 visit(
                     doc,
                     frequency,
-                    profile.length(),
-                    f64::from(frequency) / (f64::from(frequency) + norm.of(profile.length())),
+                    stats.length(),
+                    f64::from(frequency) / (f64::from(frequency) + norm.of(stats.length())),
                 );
             }
             Ok(ControlFlow::Continue(()))

@@ -6,7 +6,7 @@ use std::array::from_fn;
 use super::batch::{CandidateBatch, first};
 use super::cursors::Cursor;
 use crate::Result;
-use crate::index::documents::{Columns, Profile};
+use crate::index::documents::{Columns, DocStats};
 use crate::index::ranking::{CLASSES, name_strength};
 use crate::trees::postings::{BATCH, Block, Leaf, Occurrences};
 use crate::trees::vector::{Isa, eight};
@@ -45,7 +45,7 @@ pub(super) struct LeadLeaf {
     docs: Block,
     repeats: Block,
     frequencies: Block,
-    pub(super) profiles: [u32; BATCH],
+    pub(super) doc_stats: [u32; BATCH],
 }
 
 impl LeadLeaf {
@@ -54,7 +54,7 @@ impl LeadLeaf {
             docs: [0; _],
             repeats: [0; _],
             frequencies: [0; _],
-            profiles: [0; _],
+            doc_stats: [0; _],
         }
     }
 
@@ -73,21 +73,21 @@ impl LeadLeaf {
         leaf.docs(isa, &mut self.docs);
         bounds
             .columns
-            .profiles(&self.docs[..len], &mut self.profiles)?;
+            .stats_of_each(&self.docs[..len], &mut self.doc_stats)?;
         leaf.frequencies(isa, &mut self.repeats, &mut self.frequencies);
         for at in (0..len).step_by(8) {
-            let profiles = eight(&self.profiles, at).map(Profile);
+            let doc_stats = eight(&self.doc_stats, at).map(DocStats);
             let frequencies = eight(&self.frequencies, at);
             let norms: [f32; 8] = from_fn(|lane| {
-                bounds.norm_base + bounds.norm_slope * profiles[lane].length() as i32 as f32
+                bounds.norm_base + bounds.norm_slope * doc_stats[lane].length() as i32 as f32
             });
-            let mut margins: [f32; 8] = from_fn(|lane| match profiles[lane].is_live() {
+            let mut margins: [f32; 8] = from_fn(|lane| match doc_stats[lane].is_live() {
                 true => -bounds.threshold,
                 false => f32::NEG_INFINITY,
             });
             if let Some(discounts) = bounds.discounts {
                 margins =
-                    from_fn(|lane| margins[lane] * discounts[profiles[lane].class() as usize]);
+                    from_fn(|lane| margins[lane] * discounts[doc_stats[lane].class() as usize]);
             }
             let upper_bounds = match bounds.text_strength {
                 None => {

@@ -58,7 +58,7 @@ impl Snapshot {
             .map(|(doc, sum)| {
                 Ok((
                     doc,
-                    sum * engine.evaluator.factor(self.version.columns.profile(doc)?),
+                    sum * engine.evaluator.factor(self.version.columns.stats(doc)?),
                 ))
             })
             .collect()
@@ -160,7 +160,7 @@ fn live(plan: &Plan<'_>, docs: impl Iterator<Item = DocNumber>) -> Result<Scored
         Ok(plan
             .version
             .columns
-            .profile(doc)?
+            .stats(doc)?
             .is_live()
             .then_some((doc, 0.0)))
     };

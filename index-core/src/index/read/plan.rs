@@ -19,7 +19,7 @@ pub(super) struct Word<'a> {
     pub(super) idf: f64,
     /// The terms that it expands to, with no entry for a plain term.
     pub(super) expansions: Vec<String>,
-    pub(super) role: Role,
+    pub(super) role: WordRole,
 }
 
 /// One posting list of a plan.
@@ -31,7 +31,7 @@ pub(super) struct ListId {
 
 /// What the tree says of a word, whatever the other words do.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Role {
+pub(super) struct WordRole {
     /// The score is at most the sum, over all words, of this times the word's weight.
     pub(super) share: f32,
     /// Every match has it.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::expand::{self, Pattern};
 use super::filters::{self, Separated};
-use super::plan::{Clause, NAMES, Plan, Role, TEXT, Word};
+use super::plan::{Clause, NAMES, Plan, TEXT, Word, WordRole};
 use crate::index::ranking;
 use crate::index::term;
 use crate::index::version::Version;
@@ -222,7 +222,7 @@ impl<'a> Planner<'a> {
             lists,
             idf,
             expansions: Vec::new(),
-            role: Role::default(),
+            role: WordRole::default(),
         });
         self.fields.push(None);
         self.words.len() - 1

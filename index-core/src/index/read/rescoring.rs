@@ -79,7 +79,7 @@ pub(super) fn rank(
     let evaluator = Evaluator::new(plan);
     let bonuses = bonuses(natural, &best)?;
     for ((doc, before), bonuses) in best.into_iter().zip(bonuses) {
-        let importance = evaluator.factor(plan.version.columns.profile(doc)?);
+        let importance = evaluator.factor(plan.version.columns.stats(doc)?);
         let score = (f64::from(before) + importance * bonuses.sum()) as f32;
         ranking.collect(doc, score)?;
         if min_score.is_some_and(|least| before < least && least <= score) {
@@ -96,21 +96,21 @@ pub(super) fn rank(
 fn bonuses(natural: &Interpretation<'_>, best: &Ranked) -> Result<Vec<Bonuses>> {
     let (plan, keywords) = (&natural.plan, &natural.keywords);
     let docs = &Vec::from_iter(best.iter().map(|&(doc, _)| doc));
-    // Each term once for each place in the query, though pairs of characters overlap.
-    let (mut places, mut terms) = (Vec::new(), Vec::new());
-    for (place, term) in keywords
+    // Each term once for each offset in the query, though pairs of characters overlap.
+    let (mut offsets, mut terms) = (Vec::new(), Vec::new());
+    for (offset, term) in keywords
         .iter()
         .flat_map(|keyword| (keyword.position..).zip(&keyword.terms))
     {
-        if places.last().is_none_or(|&last| last < place) && idf(plan, term) > 0.0 {
-            places.push(place);
+        if offsets.last().is_none_or(|&last| last < offset) && idf(plan, term) > 0.0 {
+            offsets.push(offset);
             terms.push(vec![term.clone()]);
         }
     }
     let mut bonuses = vec![Bonuses::default(); docs.len()];
     let mut positions = Positions::find(plan.version, &terms, docs)?;
     if terms.len() > 1 {
-        add_closeness(plan, &terms, &places, &mut positions, docs, &mut bonuses)?;
+        add_closeness(plan, &terms, &offsets, &mut positions, docs, &mut bonuses)?;
     }
     if plan.ranking == Ranking::Wiki {
         for (term, impacts) in terms.iter().zip(name_impacts(plan.version, &terms, docs)?) {
@@ -135,7 +135,7 @@ fn bonuses(natural: &Interpretation<'_>, best: &Ranked) -> Result<Vec<Bonuses>> 
         .filter_map(|(keyword, spelling)| {
             let idf: f64 = keyword.terms.iter().map(|term| idf(plan, term)).sum();
             Some(Spelled {
-                term: places.binary_search(&keyword.position).ok()?,
+                term: offsets.binary_search(&keyword.position).ok()?,
                 spelling: ExactSpelling::new(spelling),
                 worth: SPELLING * idf / keywords.len().pow(2) as f64,
             })
@@ -148,7 +148,7 @@ fn bonuses(natural: &Interpretation<'_>, best: &Ranked) -> Result<Vec<Bonuses>> 
     // Reading is dear, so it starts with the best by what is known so far.
     let (evaluator, mut order) = (Evaluator::new(plan), Vec::with_capacity(best.len()));
     for (index, (&(doc, score), bonuses)) in best.iter().zip(&bonuses).enumerate() {
-        let importance = evaluator.factor(plan.version.columns.profile(doc)?);
+        let importance = evaluator.factor(plan.version.columns.stats(doc)?);
         order.push((
             f64::from(score) + importance * bonuses.sum(),
             importance,
@@ -187,7 +187,7 @@ fn idf(plan: &Plan<'_>, term: &str) -> f64 {
 fn add_closeness(
     plan: &Plan<'_>,
     terms: &[Vec<String>],
-    places: &[u32],
+    offsets: &[u32],
     positions: &mut Positions<'_>,
     docs: &[DocNumber],
     bonuses: &mut [Bonuses],
@@ -199,7 +199,7 @@ fn add_closeness(
     let (mut before, mut after) = (Vec::new(), Vec::new());
     (0..docs.len()).try_for_each(|index| positions.prefetch(index))?;
     for (index, (&doc, bonuses)) in docs.iter().zip(bonuses).enumerate() {
-        let norm = norm.of(plan.version.columns.profile(doc)?.length());
+        let norm = norm.of(plan.version.columns.stats(doc)?.length());
         // The term whose positions are in `after`. It is the first of the next pair.
         let mut held = None;
         for &second in &pairs {
@@ -214,7 +214,7 @@ fn add_closeness(
             }
             after.clear();
             positions.read(index, second, &mut after)?;
-            let counts = count_pairs(&before, &after, places[second] - places[first]);
+            let counts = count_pairs(&before, &after, offsets[second] - offsets[first]);
             let [in_order, near] = counts.map(|count| count / (count + norm));
             bonuses.closeness +=
                 idfs[first].min(idfs[second]) * (IN_ORDER * in_order + NEAR * near);

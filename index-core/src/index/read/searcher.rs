@@ -279,7 +279,7 @@ impl Snapshot {
         };
         let mut ceiling = 0.0;
         plan.root.for_each_scored(&mut |_, _, idf| ceiling += idf);
-        let factor = engine.evaluator.factor(self.version.columns.profile(doc)?);
+        let factor = engine.evaluator.factor(self.version.columns.stats(doc)?);
         let sum = engine.score_alone(&plan.root, doc)?;
         let own = sum.map(|sum| (sum * factor) as f32);
         Ok(Some(Pin {
@@ -298,15 +298,15 @@ impl Snapshot {
     ) -> Result<Explanation> {
         engine.evaluator.notes = Some(Vec::new());
         engine.score_alone(&plan.root, doc)?;
-        let (terms, profile) = (
+        let (terms, stats) = (
             engine.evaluator.notes.take().unwrap_or_default(),
-            self.version.columns.profile(doc)?,
+            self.version.columns.stats(doc)?,
         );
         Ok(Explanation {
             terms,
             bonuses: None,
-            length: profile.length(),
-            importance: engine.evaluator.factor(profile),
+            length: stats.length(),
+            importance: engine.evaluator.factor(stats),
             title_bonus: title_bonus.into(),
         })
     }

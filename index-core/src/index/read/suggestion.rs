@@ -173,7 +173,7 @@ pub(super) fn spell(
     let (mut bodies, mut nearest, mut spelling, mut read) =
         (BodyReader::default(), usize::MAX, None, 0);
     list.try_for_each(|doc, _| {
-        if version.columns.profile(doc)?.is_live() {
+        if version.columns.stats(doc)?.is_live() {
             let (_, text) = bodies.text(version, &version.head(doc)?)?;
             analyzer.for_each_word(text, |word, bytes| {
                 let distance = match is_written {

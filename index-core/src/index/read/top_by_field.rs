@@ -15,7 +15,7 @@ use super::condition::for_each_batch;
 use super::plan::Plan;
 use super::top_docs::Rank;
 use super::{count, facets, options::Sort, scan};
-use crate::index::catalog::{self, Role};
+use crate::index::catalog::{self, PageRole};
 use crate::index::fields::{Column, Extent, Field, FieldKind, MISSING, Part};
 use crate::index::version::Version;
 use crate::trees::postings::{BATCH, DocNumber};
@@ -98,7 +98,9 @@ impl<'a> Order<'a> {
                 .page_row(&catalog::id_key(id))?
                 .map(|row| row.role)
             {
-                Some(Role::Document(doc)) => Ok((self.key(self.code_of(doc)?), Rank::new(0.0, id))),
+                Some(PageRole::Document(doc)) => {
+                    Ok((self.key(self.code_of(doc)?), Rank::new(0.0, id)))
+                }
                 _ => Err(Error::Invalid(
                     "the cursor names no document; pass a reply's `next` as it is".into(),
                 )),
@@ -143,7 +145,7 @@ impl<'a> Order<'a> {
     }
 }
 
-/// Collects into a flat array, which is cut by selection when it fills. Ids are looked up only at the end.
+/// Collects into a flat array, which is pruned by selection when it fills. Ids are looked up only at the end.
 struct TopByField<'a> {
     order: Order<'a>,
     wanted: usize,
@@ -162,7 +164,7 @@ impl TopByField<'_> {
     }
 
     /// Keeps the first `wanted`, and all that tie with the last of them.
-    fn cut(&mut self) {
+    fn prune(&mut self) {
         if self.found.len() >= self.wanted {
             let (_, &mut (last, _), _) = self
                 .found
@@ -174,7 +176,7 @@ impl TopByField<'_> {
     }
 
     fn finish(mut self) -> Result<Vec<DocNumber>> {
-        self.cut();
+        self.prune();
         let rank = |&(key, doc): &(u64, DocNumber)| {
             deadline::tick(1)?;
             Ok((key, Rank::of(self.order.version, doc, 0.0)?, doc))
@@ -205,7 +207,7 @@ impl Collector for TopByField<'_> {
         if self.admits(key) && !is_passed {
             self.found.push((key, doc));
             if self.found.len() >= self.room {
-                self.cut();
+                self.prune();
             }
         }
         Ok(())

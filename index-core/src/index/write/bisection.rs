@@ -57,7 +57,7 @@ pub(super) fn order(
     )?;
     let mut slots = Vec::with_capacity(version.contents.documents as usize);
     for doc in 0..version.contents.numbers {
-        if version.columns.profile(doc)?.is_live() {
+        if version.columns.stats(doc)?.is_live() {
             slots.push(Slot {
                 doc,
                 bias: 0.0,
@@ -106,7 +106,7 @@ impl ForwardIndex {
                 plan.check_cancelled()?;
                 if let Some(list) = version.postings(key)? {
                     list.for_each(|doc, _| {
-                        if version.columns.profile(doc)?.is_live() {
+                        if version.columns.stats(doc)?.is_live() {
                             visit(doc as usize, number as u16);
                         }
                         Ok(())

@@ -18,7 +18,7 @@ use super::worker::Worker;
 use super::workspace::Start;
 use super::writer::Writer;
 use crate::index::contents::Contents;
-use crate::index::documents::{BodyReader, ChunkBits, Head, NewColumns, Profile};
+use crate::index::documents::{BodyReader, ChunkBits, DocStats, Head, NewColumns};
 use crate::index::fields::Extracted;
 use crate::index::ranking::Norm;
 use crate::index::version::Version;
@@ -176,7 +176,7 @@ impl Writer<'_> {
         let resolver = Resolver {
             base,
             mode: self.options.mode,
-            profiles: &mut columns.profiles,
+            doc_stats: &mut columns.doc_stats,
             pages: &mut pages,
             events: &mut events,
             resolution,
@@ -212,8 +212,8 @@ impl Writer<'_> {
         }
         if resolution.any_superseded && term::keeps_written_words(&workspace.analyzer) {
             // The merge filters the postings of a new document that lost, but its written words are only counts.
-            let new = columns.profiles.iter().zip(&columns.records);
-            let lost = new.filter_map(|(profile, &head)| (!profile.is_live()).then_some(head));
+            let new = columns.doc_stats.iter().zip(&columns.records);
+            let lost = new.filter_map(|(stats, &head)| (!stats.is_live()).then_some(head));
             output.flush()?;
             let stored = Version::new(base.packs.clone(), contents.clone())?;
             let (lost, narrow) = (Vec::from_iter(lost), Inverter::keep_written_words);
@@ -237,7 +237,7 @@ impl Writer<'_> {
         let merge = Merge {
             base,
             sources: plan.parts.iter().copied().chain(runs).collect(),
-            profiles: &columns.profiles,
+            doc_stats: &columns.doc_stats,
             any_superseded: resolution.any_superseded,
             retired: Merge::bits(&resolution.retired),
             norm: Norm::new(if contents.reference_length > 0.0 {
@@ -249,7 +249,7 @@ impl Writer<'_> {
         };
         let mut replaced = self.write_dictionary(&merge, events, &mut contents, plan, pool)?;
         let retired = resolution.retired.iter();
-        replaced.extend(retired.map(|&doc| (doc, Profile::RETIRED)));
+        replaced.extend(retired.map(|&doc| (doc, DocStats::RETIRED)));
         contents.columns = pool.install(|| {
             columns.save(
                 &base.columns,
@@ -267,20 +267,20 @@ impl Writer<'_> {
         contents.language_fixed |= resolution.any_change;
         contents.compression_dictionary = self.workspace.compression_dictionary.address();
         if contents.numbers == 0 {
-            contents.additions.chunk_bits = ChunkBits::for_documents(columns.profiles.len());
+            contents.additions.chunk_bits = ChunkBits::for_documents(columns.doc_stats.len());
         }
-        contents.numbers += columns.profiles.len() as DocNumber;
+        contents.numbers += columns.doc_stats.len() as DocNumber;
         contents.documents = contents.documents + changes.added - changes.removed;
         contents.redirects =
             contents.redirects + changes.redirects_added - changes.redirects_removed;
         contents.words += columns
-            .profiles
+            .doc_stats
             .iter()
-            .filter(|profile| profile.is_live())
-            .map(|profile| u64::from(profile.length()))
+            .filter(|stats| stats.is_live())
+            .map(|stats| u64::from(stats.length()))
             .sum::<u64>();
         for &doc in &resolution.retired {
-            contents.words -= u64::from(self.workspace.base().columns.profile(doc)?.length());
+            contents.words -= u64::from(self.workspace.base().columns.stats(doc)?.length());
         }
         if contents.reference_length == 0.0 && contents.words > 0 {
             contents.reference_length = contents.average_length();
@@ -366,7 +366,7 @@ impl Writer<'_> {
         Ok(runs)
     }
 
-    /// Merges the postings and works in the names. Gives the profiles whose importance changed.
+    /// Merges the postings and works in the names. Gives the statistics of the documents whose importance changed.
     /// Tasks return their edits, and only this thread changes the dictionary.
     fn write_dictionary(
         &self,
@@ -375,7 +375,7 @@ impl Writer<'_> {
         contents: &mut Contents,
         plan: &Plan<'_>,
         pool: &WritePool,
-    ) -> Result<Vec<(DocNumber, Profile)>> {
+    ) -> Result<Vec<(DocNumber, DocStats)>> {
         let (base, output, budget) = (merge.base, merge.output, self.workspace.budget);
         let dictionary = TableTree::new(&base.packs, base.contents.dictionary);
         let mut dictionary = TableWriter::new(dictionary, output, budget.dictionary);
@@ -409,7 +409,7 @@ impl Writer<'_> {
             output,
             budget,
             has_limits: !matches!(plan.action, Action::Compact | Action::Upgrade),
-            new_profiles: merge.profiles,
+            new_doc_stats: merge.doc_stats,
             links: pool.install(|| dictionary.current())?,
         };
         steps.begin("naming titles", events.len());
@@ -441,6 +441,6 @@ impl Writer<'_> {
             dictionary.finish()
         })?;
         (contents.titles, contents.redirects_by_target) = (named.titles, redirects_by_target);
-        Ok(named.profiles)
+        Ok(named.doc_stats)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use super::sorter::{Record, Sorter};
 use crate::Result;
-use crate::index::catalog::{self, Role};
+use crate::index::catalog::{self, PageRole};
 use crate::index::version::Version;
 use crate::pool::lock;
 use crate::store::bytes::{Put, Reader};
@@ -78,8 +78,8 @@ impl<'a> Events<'a> {
     pub(super) fn relink(events: &Mutex<Self>, base: &Version, title: &str) -> Result<()> {
         base.for_each_namesake(title, |_, row, _| match row.role {
             _ if row.title != title => Ok(()),
-            Role::Document(_) => lock(events).push(title, RELINK, &[], &[]),
-            Role::Redirect { target } => lock(events).push(target, RELINK, &[], &[]),
+            PageRole::Document(_) => lock(events).push(title, RELINK, &[], &[]),
+            PageRole::Redirect { target } => lock(events).push(target, RELINK, &[], &[]),
         })
     }
 }
@@ -95,7 +95,7 @@ impl<'a> Family<'a> {
     pub(super) fn read(version: &'a Version, title: &str) -> Result<Self> {
         let mut family = Self::default();
         version.for_each_namesake(title, |id, row, _| {
-            if let (Role::Document(doc), true) = (row.role, row.title == title) {
+            if let (PageRole::Document(doc), true) = (row.role, row.title == title) {
                 family.documents.insert(id.into(), doc);
             }
             Ok(())

@@ -128,7 +128,7 @@ pub(super) fn declare(
     let dropped: Vec<_> = version.schema().declared().filter(is_replaced).collect();
     let stays = |doc| {
         Ok(
-            if version.columns.profile(doc)?.is_live() && retired.binary_search(&doc).is_err() {
+            if version.columns.stats(doc)?.is_live() && retired.binary_search(&doc).is_err() {
                 doc
             } else {
                 END

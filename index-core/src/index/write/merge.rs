@@ -4,7 +4,7 @@
 use super::budget::Budget;
 use super::source::{Receiver, Source, Union};
 use crate::Result;
-use crate::index::documents::Profile;
+use crate::index::documents::DocStats;
 use crate::index::ranking::Norm;
 use crate::index::term::{self, FIRST_WORD};
 use crate::index::version::Version;
@@ -22,7 +22,7 @@ pub(super) struct Merge<'a> {
     pub(super) base: &'a Version,
     pub(super) sources: Vec<&'a dyn Source>,
     /// Of the documents being added.
-    pub(super) profiles: &'a [Profile],
+    pub(super) doc_stats: &'a [DocStats],
     /// Whether one of them lost to another of the same id.
     pub(super) any_superseded: bool,
     /// The base's documents that this write retires, a bit for each.
@@ -79,13 +79,13 @@ impl Merge<'_> {
     }
 
     #[inline]
-    fn profile(&self, doc: DocNumber) -> Result<Profile> {
+    fn stats(&self, doc: DocNumber) -> Result<DocStats> {
         match self
-            .profiles
+            .doc_stats
             .get(doc.wrapping_sub(self.base.contents.numbers) as usize)
         {
-            Some(&profile) => Ok(profile),
-            None => self.base.columns.profile(doc),
+            Some(&stats) => Ok(stats),
+            None => self.base.columns.stats(doc),
         }
     }
 
@@ -93,7 +93,7 @@ impl Merge<'_> {
     fn strongest(&self, docs: &[DocNumber], frequencies: &[u32]) -> Result<f32> {
         let (base, slope, mut greatest) = (self.norm.base as f32, self.norm.slope as f32, 0f32);
         for (&doc, &frequency) in docs.iter().zip(frequencies) {
-            let strength = frequency as f32 / (base + slope * self.profile(doc)?.length() as f32);
+            let strength = frequency as f32 / (base + slope * self.stats(doc)?.length() as f32);
             greatest = if strength > greatest {
                 strength
             } else {
@@ -186,7 +186,7 @@ impl Receiver for List<'_> {
                 .is_some_and(|old| any_retired_now || old.live < old.root.len.into())
             {
                 self.writer.pending.renumber(0, |doc| {
-                    let is_retired = merge.profile(doc).is_ok_and(|profile| !profile.is_live())
+                    let is_retired = merge.stats(doc).is_ok_and(|stats| !stats.is_live())
                         || any_retired_now && merge.retires(doc);
                     (!is_retired).then_some(doc)
                 });
@@ -200,10 +200,7 @@ impl Receiver for List<'_> {
         let from = pending.docs.len() - count;
         if merge.any_superseded {
             pending.renumber(from, |doc| {
-                merge
-                    .profile(doc)
-                    .is_ok_and(Profile::is_live)
-                    .then_some(doc)
+                merge.stats(doc).is_ok_and(DocStats::is_live).then_some(doc)
             });
         }
         if pending.docs.len() == from {

@@ -7,8 +7,8 @@ use super::budget::Budget;
 use super::family::{Events, Family};
 use super::sorter::{Record, Sorter};
 use crate::analysis::Analyzer;
-use crate::index::catalog::{self, Prominence, Role, TitleRow};
-use crate::index::documents::Profile;
+use crate::index::catalog::{self, PageRole, Prominence, TitleRow};
+use crate::index::documents::DocStats;
 use crate::index::ranking::{importance_class, name_impact};
 use crate::index::term;
 use crate::index::version::Version;
@@ -30,7 +30,7 @@ pub(super) struct Naming<'a> {
     pub(super) budget: Budget,
     /// False in a compaction, which must take whatever the index holds.
     pub(super) has_limits: bool,
-    pub(super) new_profiles: &'a [Profile],
+    pub(super) new_doc_stats: &'a [DocStats],
     /// The dictionary with its link terms up to date.
     pub(super) links: TableTree,
 }
@@ -41,13 +41,13 @@ pub(super) struct Edits<'a> {
     /// Of the titles table, and of the postings of name terms.
     titles: Sorter<'a>,
     names: Sorter<'a>,
-    profiles: Vec<(DocNumber, Profile)>,
+    doc_stats: Vec<(DocNumber, DocStats)>,
 }
 
-/// The root of the titles table, and the profiles whose importance changed.
+/// The root of the titles table, and the statistics of the documents whose importance changed.
 pub(super) struct Named<'a> {
     pub(super) titles: Option<Node>,
-    pub(super) profiles: Vec<(DocNumber, Profile)>,
+    pub(super) doc_stats: Vec<(DocNumber, DocStats)>,
     /// The dictionary's edits of name terms, for [`apply_edits`].
     pub(super) name_edits: Sorter<'a>,
 }
@@ -83,7 +83,7 @@ impl Naming<'_> {
         for edits in idle.into_inner().expect("no task has panicked") {
             all.titles.append(edits.titles)?;
             all.names.append(edits.names)?;
-            all.profiles.extend(edits.profiles);
+            all.doc_stats.extend(edits.doc_stats);
         }
         Ok((all, pool.install(|| redirects.finish())?))
     }
@@ -102,7 +102,7 @@ impl<'a> Edits<'a> {
             naming,
             titles,
             names,
-            profiles: Vec::new(),
+            doc_stats: Vec::new(),
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a> Edits<'a> {
         Ok(Named {
             titles: titles.finish()?,
             name_edits: write_names(base, output, self.names)?,
-            profiles: self.profiles,
+            doc_stats: self.doc_stats,
         })
     }
 
@@ -169,23 +169,23 @@ impl<'a> Edits<'a> {
         let mut of_target = None;
         for (id, &doc) in &new.documents {
             let before = match doc.checked_sub(self.naming.base.contents.numbers) {
-                Some(new) => self.naming.new_profiles[new as usize],
-                None => self.naming.base.columns.profile(doc)?,
+                Some(new) => self.naming.new_doc_stats[new as usize],
+                None => self.naming.base.columns.stats(doc)?,
             };
-            let profile = Profile::new(before.length(), importance_class(in_links));
-            if profile != before {
-                self.profiles.push((doc, profile));
+            let stats = DocStats::new(before.length(), importance_class(in_links));
+            if stats != before {
+                self.doc_stats.push((doc, stats));
             }
             let prominence = Prominence::of_document(in_links, before.length());
             of_target.get_or_insert(prominence.of_redirect());
-            self.list_title(id, title, Some((Role::Document(doc), prominence)))?;
+            self.list_title(id, title, Some((PageRole::Document(doc), prominence)))?;
         }
         for (id, name) in &new.redirects {
             self.list_title(
                 id,
                 name,
                 Some((
-                    Role::Redirect { target: title },
+                    PageRole::Redirect { target: title },
                     of_target.unwrap_or_default(),
                 )),
             )?;
@@ -197,7 +197,7 @@ impl<'a> Edits<'a> {
         &mut self,
         id: &[u8],
         title: &str,
-        listing: Option<(Role<'_>, Prominence)>,
+        listing: Option<(PageRole<'_>, Prominence)>,
     ) -> Result<()> {
         let (mut key, mut value) = (
             catalog::title_prefix(&self.naming.base.analyzer, title),

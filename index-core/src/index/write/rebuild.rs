@@ -9,8 +9,8 @@ use super::run::volume;
 use super::source::{Receiver, Source, Terms};
 use super::workspace::Workspace;
 use super::writer::Writer;
-use crate::index::catalog::{PageRow, Role};
-use crate::index::documents::{BodyReader, Document, NewColumns, Profile, StoredWriter};
+use crate::index::catalog::{PageRole, PageRow};
+use crate::index::documents::{BodyReader, DocStats, Document, NewColumns, StoredWriter};
 use crate::index::term;
 use crate::index::version::Version;
 use crate::pool::{WritePool, lock};
@@ -61,10 +61,10 @@ fn copy_documents(
     let (workspace, steps) = (&writer.workspace, &writer.options.steps);
     let (mut live, mut columns) = (Vec::new(), NewColumns::default());
     for doc in 0..version.contents.numbers {
-        let profile = version.columns.profile(doc)?;
-        if profile.is_live() {
+        let stats = version.columns.stats(doc)?;
+        if stats.is_live() {
             live.push(doc);
-            columns.profiles.push(Profile::new(profile.length(), 0));
+            columns.doc_stats.push(DocStats::new(stats.length(), 0));
             columns.orders.push(version.columns.order(doc)?);
         }
     }
@@ -135,9 +135,9 @@ impl Part<'_> {
         let (mut gathered, mut value) = (lock(&workspace.gathered), Vec::new());
         self.version.pages().for_each(&[], |id, found| {
             let mut row = found.decode(PageRow::take)?;
-            if let Role::Document(doc) = row.role {
+            if let PageRole::Document(doc) = row.role {
                 row.title = self.version.head(doc)?.title;
-                row.role = Role::Document(self.number(doc).ok_or_else(|| {
+                row.role = PageRole::Document(self.number(doc).ok_or_else(|| {
                     self.version
                         .packs
                         .inconsistent("a page's document is retired")

@@ -5,7 +5,7 @@ use super::bisection;
 use super::commit::Plan;
 use super::options::Outcome;
 use super::writer::Writer;
-use crate::index::catalog::{self, PageRow, Role};
+use crate::index::catalog::{self, PageRole, PageRow};
 use crate::index::documents::{BodyReader, Sample};
 use crate::pool::WritePool;
 use crate::trees::postings::DocNumber;
@@ -63,7 +63,7 @@ pub(crate) fn reindex(
             let mut bodies = BodyReader::default();
             for &doc in docs {
                 plan.check_cancelled()?;
-                if version.columns.profile(doc)?.is_live() {
+                if version.columns.stats(doc)?.is_live() {
                     let page = bodies.page(version, &version.head(doc)?)?;
                     worker.put(workspace, pack, (0, 0), &page)?;
                 }
@@ -79,7 +79,7 @@ pub(crate) fn reindex(
     drop(order);
     version.pages().for_each(&[], |id, found| {
         let row = found.decode(PageRow::take)?;
-        let Role::Redirect { target } = row.role else {
+        let PageRole::Redirect { target } = row.role else {
             return Ok(());
         };
         let redirect = Page {

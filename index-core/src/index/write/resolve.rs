@@ -7,8 +7,8 @@ use super::family::Events;
 use super::options::Mode;
 use super::sorter::Sorter;
 use super::warnings::{Collisions, Rival};
-use crate::index::catalog::{self, PageRow, Role};
-use crate::index::documents::Profile;
+use crate::index::catalog::{self, PageRole, PageRow};
+use crate::index::documents::DocStats;
 use crate::index::version::Version;
 use crate::store::bytes::{Put, Reader};
 use crate::trees::postings::{DocNumber, END};
@@ -58,7 +58,7 @@ pub(super) struct Resolution {
     pub(super) by_batch: Option<BTreeMap<u64, Changes>>,
     /// Old documents that go. Their titles lie all over the disk, so their events are left to the caller.
     pub(super) retired: Vec<DocNumber>,
-    /// Whether a new document lost to another of its id. Its profile is then the retired one.
+    /// Whether a new document lost to another of its id. Its statistics then say that it is retired.
     pub(super) any_superseded: bool,
     pub(super) collisions: Collisions,
 }
@@ -67,7 +67,7 @@ pub(super) struct Resolver<'a, 'b> {
     pub(super) base: &'a Version,
     pub(super) mode: Mode,
     /// Of the new documents.
-    pub(super) profiles: &'a mut [Profile],
+    pub(super) doc_stats: &'a mut [DocStats],
     pub(super) pages: &'a mut TableWriter<'b>,
     pub(super) events: &'a mut Events<'b>,
     pub(super) resolution: Resolution,
@@ -127,10 +127,10 @@ impl<'a> Resolver<'a, '_> {
                 .iter()
                 .filter_map(|mention| Some(mention.row?.role))
             {
-                if let Role::Document(doc @ ..UNCHANGED) = role
+                if let PageRole::Document(doc @ ..UNCHANGED) = role
                     && !(differs && new.is_some_and(|new| new.role == role))
                 {
-                    self.profiles[(doc - self.base.contents.numbers) as usize] = Profile::RETIRED;
+                    self.doc_stats[(doc - self.base.contents.numbers) as usize] = DocStats::RETIRED;
                     self.resolution.any_superseded = true;
                 }
             }
@@ -197,19 +197,19 @@ impl<'a> Resolver<'a, '_> {
         }
         self.resolution.any_change = true;
         match old.map(|old| old.role) {
-            Some(Role::Document(doc)) => self.resolution.retired.push(doc),
-            Some(Role::Redirect { target }) => self.events.remove(target, id)?,
+            Some(PageRole::Document(doc)) => self.resolution.retired.push(doc),
+            Some(PageRole::Redirect { target }) => self.events.remove(target, id)?,
             None => {}
         }
         let Some(mut new) = new else {
             return self.pages.push(id, None).map(|()| true);
         };
         match new.role {
-            Role::Document(doc) => {
+            PageRole::Document(doc) => {
                 self.events
                     .add_document(std::mem::take(&mut new.title), id, doc)?
             }
-            Role::Redirect { target } => self.events.add_redirect(target, id, new.title)?,
+            PageRole::Redirect { target } => self.events.add_redirect(target, id, new.title)?,
         }
         let mut value = Vec::with_capacity(32);
         new.put(&mut value);

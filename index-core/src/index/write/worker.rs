@@ -6,8 +6,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::inverter::Inverter;
 use super::resolve::{Mention, UNCHANGED};
 use super::workspace::Workspace;
-use crate::index::catalog::{self, PageRow, Role};
-use crate::index::documents::{self, Document, NewColumns, PIECE_BYTES, Profile, StoredWriter};
+use crate::index::catalog::{self, PageRole, PageRow};
+use crate::index::documents::{self, DocStats, Document, NewColumns, PIECE_BYTES, StoredWriter};
 use crate::pool::lock;
 use crate::store::Lease;
 use crate::store::bytes::{Put, Reader};
@@ -59,15 +59,15 @@ impl Worker {
             xxh3_64(page.title.as_bytes()) ^ u64::from(page.redirect.is_some()),
         );
         let role = match &page.redirect {
-            Some(target) => Role::Redirect { target },
+            Some(target) => PageRole::Redirect { target },
             None if workspace
                 .base()
                 .page_row(&id)?
                 .is_some_and(|old| old.hash == hash) =>
             {
-                Role::Document(UNCHANGED)
+                PageRole::Document(UNCHANGED)
             }
-            None => Role::Document(self.index(workspace, pack, page)?),
+            None => PageRole::Document(self.index(workspace, pack, page)?),
         };
         let row = PageRow {
             hash,
@@ -109,21 +109,21 @@ impl Worker {
         pack: &mut Lease<'_>,
         page: &Page,
     ) -> Result<DocNumber> {
-        let doc = self.columns.profiles.len() as DocNumber;
+        let doc = self.columns.doc_stats.len() as DocNumber;
         let keywords = self
             .columns
             .values
             .add(workspace.schema.stored(), page, doc)?;
-        let mut pieces = text::passage::cut(&page.text, PIECE_BYTES);
+        let mut pieces = text::passage::split_into_pieces(&page.text, PIECE_BYTES);
         let length = self.inverter.add_in_pieces(page, &keywords, &mut pieces);
-        if length > Profile::MAX_LENGTH {
+        if length > DocStats::MAX_LENGTH {
             return Err(Error::Invalid(format!(
                 "page {:?} has more than {} words",
                 page.id.as_str(),
-                Profile::MAX_LENGTH
+                DocStats::MAX_LENGTH
             )));
         }
-        self.columns.profiles.push(Profile::new(length, 0));
+        self.columns.doc_stats.push(DocStats::new(length, 0));
         self.columns.orders.push(documents::id_order(&page.id));
         let document = Document {
             id: page.id.as_str(),
@@ -163,14 +163,14 @@ impl Worker {
             pack,
             &mut self.columns.records,
         )?;
-        let run = (!self.columns.profiles.is_empty()).then(|| self.inverter.finish_run());
+        let run = (!self.columns.doc_stats.is_empty()).then(|| self.inverter.finish_run());
         let mut gathered = lock(&workspace.gathered);
         let first = gathered.number(workspace.base().contents.numbers, &mut self.columns)?;
         let mut mentions = Reader(&self.mentions);
         while let Some((id, mention)) = mentions.bytes().zip(mentions.bytes()) {
             let mut mention = Mention::parse(mention);
             if let Some(PageRow {
-                role: Role::Document(doc @ ..UNCHANGED),
+                role: PageRole::Document(doc @ ..UNCHANGED),
                 ..
             }) = &mut mention.row
             {

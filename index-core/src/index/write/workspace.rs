@@ -94,8 +94,8 @@ impl<'a> Gathered<'a> {
         base: DocNumber,
         columns: &mut NewColumns,
     ) -> Result<DocNumber> {
-        let first = base as usize + self.columns.profiles.len();
-        if first + columns.profiles.len() >= END as usize {
+        let first = base as usize + self.columns.doc_stats.len();
+        if first + columns.doc_stats.len() >= END as usize {
             return Err(Error::Invalid(
                 "document numbers have run out; compact the index".into(),
             ));

@@ -51,7 +51,7 @@ impl<'a> Bitmap<'a> {
         }
     }
 
-    /// Whether `doc` is here, and then its place.
+    /// Whether `doc` is here, and then its index.
     #[inline(always)]
     pub(super) fn find(&self, doc: DocNumber) -> (bool, u8) {
         let entry = self

@@ -31,9 +31,9 @@ impl Postings {
                 .map(|&frequency| gaps_of(frequency))
                 .sum::<usize>();
         let (mut kept, mut written) = (from, read);
-        for place in from..self.docs.len() {
-            let frequency = self.frequencies[place];
-            if let Some(doc) = number(self.docs[place]) {
+        for index in from..self.docs.len() {
+            let frequency = self.frequencies[index];
+            if let Some(doc) = number(self.docs[index]) {
                 (self.docs[kept], self.frequencies[kept]) = (doc, frequency);
                 if read != written {
                     self.gaps

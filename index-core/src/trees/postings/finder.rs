@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{BATCH, DocNumber, END, Hit, Leaf, LeafStub, Node, PostingList, TWIG};
 use crate::Result;
-use crate::trees::vector::{Isa, Places};
+use crate::trees::vector::{BitOffsets, Isa};
 
 /// Up to a batch of documents, and room to compare the last with a vector.
 pub(crate) type Documents = [DocNumber; BATCH + 32];
@@ -17,7 +17,7 @@ pub(crate) struct Finder {
     /// Each with its documents in the batch.
     leaves: Vec<(LeafStub, Range<u16>)>,
     hits: [Hit; BATCH],
-    scratch: Places,
+    scratch: BitOffsets,
     /// Branches and twigs.
     pub(crate) nodes_read: u64,
 }
@@ -67,7 +67,7 @@ impl Finder {
         list: &'a PostingList<'a>,
         (docs, len): (&mut Documents, usize),
         worthwhile: impl Fn(Range<usize>, f32) -> bool,
-        mut visit: impl FnMut(&Leaf<'a>, &[Hit], &mut Places),
+        mut visit: impl FnMut(&Leaf<'a>, &[Hit], &mut BitOffsets),
     ) -> Result<()> {
         self.twigs.clear();
         self.leaves.clear();

@@ -35,8 +35,8 @@ pub(super) fn put(postings: &Postings, out: &mut Vec<u8>) -> bool {
 pub(super) fn take(tag: u64, reader: &mut Reader<'_>) -> Option<Postings> {
     let len = Some(tag >> 2).filter(|len| (1..=LEAF as u64).contains(len))?;
     let (mut postings, mut doc, mut total) = (Postings::default(), 0u32, 0u32);
-    for place in 0..len {
-        let step: u32 = reader.number().filter(|&step| step > 1 || place == 0)?;
+    for index in 0..len {
+        let step: u32 = reader.number().filter(|&step| step > 1 || index == 0)?;
         let frequency = match step & 1 {
             0 => 1,
             _ => reader.number().filter(|&frequency| frequency > 1)?,

@@ -5,10 +5,10 @@ use super::bitmap::{self, Bitmap};
 use super::sequence::{self, Sequence, Shape};
 use super::{BATCH, BLOCK, Block, DocNumber, LeafStub, Occurrences};
 use crate::store::Address;
-use crate::trees::vector::{Isa, Places, eight};
+use crate::trees::vector::{BitOffsets, Isa, eight};
 
 const HEADER: usize = 4;
-/// Set in the frequencies' width if the leaf is followed by the place of its positions.
+/// Set in the frequencies' width if the leaf is followed by the directory of its positions.
 const POSITIONAL: u8 = 0x80;
 /// Documents that are on average no farther apart are kept as a bitmap.
 pub(super) const DENSE: u32 = if cfg!(test) { 2 } else { 32 };
@@ -38,12 +38,12 @@ pub(super) fn put(docs: &[DocNumber], frequencies: &[u32], positional: bool, out
         .copy_from_slice([documents, [shape.width | flag, shape.buckets]].as_flattened());
 }
 
-/// A document that a leaf has: its place among those that were looked for, and in the leaf.
+/// A document that a leaf has: its index among those that were looked for, and in the leaf.
 #[derive(Clone, Copy, Default)]
 #[repr(align(2))]
 pub(crate) struct Hit {
     pub(crate) document: u8,
-    place: u8,
+    index: u8,
 }
 
 /// A leaf whose header has been read.
@@ -122,14 +122,14 @@ impl<'a> Leaf<'a> {
         isa: impl Isa,
         docs: &[DocNumber],
         from: usize,
-        scratch: &mut Places,
+        scratch: &mut BitOffsets,
         hits: &mut [Hit; BATCH],
     ) -> usize {
         let mut count = 0u8;
-        let mut note = |document: usize, (here, place)| {
+        let mut note = |document: usize, (here, index)| {
             hits[usize::from(count)] = Hit {
                 document: document as u8,
-                place,
+                index,
             };
             count = count.wrapping_add(u8::from(here));
         };
@@ -156,16 +156,16 @@ impl<'a> Leaf<'a> {
         &self,
         isa: impl Isa,
         hits: &[Hit],
-        scratch: &mut Places,
+        scratch: &mut BitOffsets,
         mut visit: impl FnMut(usize, u32, Occurrences),
     ) {
         let repeats = self.repeats();
         repeats.list_values(isa, scratch);
         for hit in hits {
-            let [before, after] = repeats.pair(scratch, hit.place);
+            let [before, after] = repeats.pair(scratch, hit.index);
             let occurrences = Occurrences {
                 directory: self.end,
-                start: before.wrapping_add(hit.place.into()),
+                start: before.wrapping_add(hit.index.into()),
             };
             visit(
                 hit.document.into(),
@@ -184,7 +184,7 @@ impl<'a> Leaf<'a> {
         }
     }
 
-    /// Decodes the frequencies into `out[..len]`. `repeats[place] + place` is then where a posting's positions start.
+    /// Decodes the frequencies into `out[..len]`. `repeats[index] + index` is then where a posting's positions start.
     #[inline(always)]
     pub(crate) fn frequencies(&self, isa: impl Isa, repeats: &mut Block, out: &mut Block) {
         self.repeats().decode(isa, 0, repeats);
@@ -250,11 +250,11 @@ mod tests {
                     },
                 );
                 let expected = wanted.iter().enumerate().filter_map(|(document, doc)| {
-                    let place = docs.binary_search(doc).ok()?;
+                    let index = docs.binary_search(doc).ok()?;
                     Some((
                         document,
-                        frequencies[place],
-                        frequencies[..place].iter().sum(),
+                        frequencies[index],
+                        frequencies[..index].iter().sum(),
                     ))
                 });
                 assert_eq!(found, expected.collect::<Vec<_>>());

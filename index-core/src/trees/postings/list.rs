@@ -20,7 +20,7 @@ const OWN: u32 = 0;
 /// Stands for the strength of a list too short to be worth storing one for.
 const UNBOUNDED: f32 = 1e9;
 
-/// A posting tree, read in place.
+/// A posting tree, read where it lies.
 pub(crate) struct PostingList<'a> {
     pub(crate) root: Node,
     /// How many of its documents are not retired.
@@ -296,9 +296,9 @@ impl<'a> PostingList<'a> {
         let node = twigs.seek(|&pivot| pivot <= doc)?.unwrap_or(self.root);
         let twig = self.twig(&node)?;
         let later = twig.leaves().skip(1);
-        let place = later.take_while(|leaf| leaf.first <= doc).count();
-        let next = (place + 1 < twig.len).then(|| twig.leaf(place + 1).first);
-        Ok((twig.leaf(place), next.or(twigs.bound().copied())))
+        let index = later.take_while(|leaf| leaf.first <= doc).count();
+        let next = (index + 1 < twig.len).then(|| twig.leaf(index + 1).first);
+        Ok((twig.leaf(index), next.or(twigs.bound().copied())))
     }
 
     /// The twigs, in order.

@@ -27,7 +27,7 @@ pub(crate) use span::Span;
 pub(crate) use twig::{LeafStub, TWIG};
 pub(crate) use writer::PostingsWriter;
 
-/// A document's place in one lineage of snapshots. Numbers only grow, until a compaction.
+/// A document's number in one lineage of snapshots. Numbers only grow, until a compaction.
 /// It stays a bare integer because the kernels work on arrays of them.
 pub(crate) type DocNumber = u32;
 

@@ -2,7 +2,7 @@
 //! A value's low bits are packed. Its high bits name a bucket: each is a 0, then a 1 for each value in it.
 
 use super::{BLOCK, Block, packing};
-use crate::trees::vector::{Isa, Places, bits_at, eight};
+use crate::trees::vector::{BitOffsets, Isa, bits_at, eight};
 
 /// The buckets and the values together take no more bits.
 const HIGH_BITS: usize = 256;
@@ -38,8 +38,8 @@ pub(super) fn put(values: &mut [u32], least_width: u8, out: &mut Vec<u8>) -> Sha
         buckets: (last >> width) as u8 + 1,
     };
     let mut highs = [0u8; HIGH_BITS / 8];
-    for (place, value) in values.iter_mut().enumerate() {
-        let bit = ((*value >> width) as usize + place + 1) % HIGH_BITS;
+    for (index, value) in values.iter_mut().enumerate() {
+        let bit = ((*value >> width) as usize + index + 1) % HIGH_BITS;
         highs[bit / 8] |= 1 << (bit % 8);
         *value &= (1 << width) - 1;
     }
@@ -87,14 +87,14 @@ impl<'a> Sequence<'a> {
 
     /// Lists where each value's 1 is, for [`Self::pair`].
     #[inline(always)]
-    pub(super) fn list_values(&self, isa: impl Isa, ones: &mut Places) {
+    pub(super) fn list_values(&self, isa: impl Isa, ones: &mut BitOffsets) {
         isa.set_bits(self.highs, self.shape.high_bytes(self.len), ones);
     }
 
-    /// The values at `place` and after it. Their low bits must fit one load: 28 each at most.
+    /// The values at `index` and after it. Their low bits must fit one load: 28 each at most.
     #[inline(always)]
-    pub(super) fn pair(&self, ones: &Places, place: u8) -> [u32; 2] {
-        let (width, at) = (self.width(), usize::from(place));
+    pub(super) fn pair(&self, ones: &BitOffsets, index: u8) -> [u32; 2] {
+        let (width, at) = (self.width(), usize::from(index));
         let (lows, mask) = (bits_at(self.lows, at * width), (1 << width) - 1);
         let bucket = |at: usize| u32::from(ones[at]).wrapping_sub(at as u32 + 1);
         [
@@ -105,7 +105,7 @@ impl<'a> Sequence<'a> {
 
     /// Lists where each bucket's 0 is, for [`Self::find`]. Two more follow: an empty bucket past the last.
     #[inline(always)]
-    pub(super) fn list_buckets(&self, isa: impl Isa, zeros: &mut Places) {
+    pub(super) fn list_buckets(&self, isa: impl Isa, zeros: &mut BitOffsets) {
         let flipped = std::array::from_fn(|byte| !self.highs[byte]);
         isa.set_bits(&flipped, self.shape.high_bytes(self.len), zeros);
         let buckets = usize::from(self.shape.buckets);
@@ -113,10 +113,10 @@ impl<'a> Sequence<'a> {
         zeros[buckets + 1] = (buckets + self.len + 1) as u8;
     }
 
-    /// Whether `value` is here, and then its place. There must be low bits.
+    /// Whether `value` is here, and then its index. There must be low bits.
     /// No branch depends on the answer, which no processor could predict.
     #[inline(always)]
-    pub(super) fn find(&self, zeros: &Places, value: u32) -> (bool, u8) {
+    pub(super) fn find(&self, zeros: &BitOffsets, value: u32) -> (bool, u8) {
         let width = self.width();
         let bucket = (value >> width).min(self.shape.buckets.into()) as u8;
         let (bit, next) = (zeros[usize::from(bucket)], zeros[usize::from(bucket) + 1]);
@@ -157,7 +157,7 @@ impl<'a> Sequence<'a> {
 /// [`Sequence::find`] in a bucket that holds more than a load gives.
 #[cold]
 fn find_in_crowd(lows: &[u8], width: usize, (start, held): (u8, u8), low: u64) -> (bool, u8) {
-    let get = |place: u8| bits_at(lows, usize::from(place) * width) & ((1 << width) - 1);
-    let place = (start..start.saturating_add(held)).find(|&place| get(place) >= low);
-    place.map_or((false, 0), |place| (get(place) == low, place))
+    let get = |index: u8| bits_at(lows, usize::from(index) * width) & ((1 << width) - 1);
+    let index = (start..start.saturating_add(held)).find(|&index| get(index) >= low);
+    index.map_or((false, 0), |index| (get(index) == low, index))
 }

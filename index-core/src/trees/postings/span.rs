@@ -6,7 +6,7 @@ use crate::Result;
 use crate::store::Address;
 use crate::trees::vector::{Isa, vectorized};
 
-/// Some gaps whose place in the pack is known.
+/// Some gaps whose address in the pack is known.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Span<'a> {
     /// The first group, and the widths from it on.

@@ -60,29 +60,29 @@ impl<'a> Twig<'a> {
     #[inline(always)]
     pub(super) fn firsts(&self) -> [DocNumber; TWIG] {
         let mut firsts = [END; TWIG];
-        for (place, (first, &bytes)) in (0..).zip(firsts.iter_mut().zip(self.firsts)) {
+        for (index, (first, &bytes)) in (0..).zip(firsts.iter_mut().zip(self.firsts)) {
             let stored = u32::from_le_bytes(bytes);
-            *first = if place < self.len as i32 { stored } else { END };
+            *first = if index < self.len as i32 { stored } else { END };
         }
         firsts
     }
 
     #[inline(always)]
-    pub(crate) fn strength(&self, place: usize) -> f32 {
-        f32::from_le_bytes(self.strengths[place % TWIG])
+    pub(crate) fn strength(&self, index: usize) -> f32 {
+        f32::from_le_bytes(self.strengths[index % TWIG])
     }
 
     #[inline(always)]
-    pub(crate) fn leaf(&self, place: usize) -> LeafStub {
+    pub(crate) fn leaf(&self, index: usize) -> LeafStub {
         LeafStub {
-            first: u32::from_le_bytes(self.firsts[place % TWIG]),
-            len: self.lens[place % TWIG].into(),
-            strength: self.strength(place),
-            address: Address::from_bits(u64::from_le_bytes(self.addresses[place % TWIG])),
+            first: u32::from_le_bytes(self.firsts[index % TWIG]),
+            len: self.lens[index % TWIG].into(),
+            strength: self.strength(index),
+            address: Address::from_bits(u64::from_le_bytes(self.addresses[index % TWIG])),
         }
     }
 
     pub(crate) fn leaves(self) -> impl Iterator<Item = LeafStub> {
-        (0..self.len).map(move |place| self.leaf(place))
+        (0..self.len).map(move |index| self.leaf(index))
     }
 }

@@ -175,7 +175,7 @@ impl<'a> Table<'a> {
     }
 
     /// Visits the entries whose keys start with `prefix` and are at least `least`, heaviest first and equal weights in key order.
-    /// Opens only the subtrees whose maximum could come next. Each entry comes with its place in its leaf, for [`Self::key_at`].
+    /// Opens only the subtrees whose maximum could come next. Each entry comes with its slot in its leaf, for [`Self::key_at`].
     pub(crate) fn heaviest(
         &self,
         (prefix, least): (&[u8], &[u8]),
@@ -196,7 +196,7 @@ impl<'a> Table<'a> {
         let mut key = Vec::with_capacity(64);
         while let Some((_, Reverse(rank), item)) = queue.pop() {
             let node = match items[item] {
-                Item::Entry(place, found) if visit(place, found)?.is_break() => break,
+                Item::Entry(slot, found) if visit(slot, found)?.is_break() => break,
                 Item::Entry(..) => continue,
                 Item::Subtree(node) => node,
             };
@@ -233,11 +233,11 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// The key of the entry at `place` in a leaf.
-    pub(crate) fn key_at(&self, leaf: Address, place: u64) -> Result<Vec<u8>> {
+    /// The key of the entry at `slot` in a leaf.
+    pub(crate) fn key_at(&self, leaf: Address, slot: u64) -> Result<Vec<u8>> {
         self.packs.decode(leaf, |leaf| {
             let (mut leaf, mut key) = (Reader(leaf), Vec::new());
-            for _ in 0..=place {
+            for _ in 0..=slot {
                 Entry::take(&mut leaf)?.update(&mut key);
             }
             Some(key)
@@ -271,7 +271,7 @@ impl<'a> NodeRef for Subtree<'a> {
     }
 }
 
-/// A place in a table, which only moves forward.
+/// A position in a table, which only moves forward.
 pub(crate) struct Cursor<'a> {
     table: Table<'a>,
     least: u64,
@@ -349,9 +349,9 @@ mod tests {
         assert!(listed.is_ok() && table.root.unwrap().leaves > 8);
         for least in [0, 5, 12, 30, 41] {
             let mut cursor = table.heavy_cursor(b"", least).unwrap();
-            for (place, (key, _)) in all.iter().enumerate().step_by(3) {
+            for (slot, (key, _)) in all.iter().enumerate().step_by(3) {
                 cursor.seek(key).unwrap();
-                let expected = all[place..].iter().find(|(_, weight)| *weight >= least);
+                let expected = all[slot..].iter().find(|(_, weight)| *weight >= least);
                 let found = cursor
                     .current()
                     .map(|(key, found)| (key.to_vec(), found.weight));

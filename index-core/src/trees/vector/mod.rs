@@ -7,7 +7,7 @@ pub(crate) mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use portable::{Isa, Places, Portable, bits_at, eight};
+pub(crate) use portable::{BitOffsets, Isa, Portable, bits_at, eight};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use x86::{Avx2, Avx512};
 

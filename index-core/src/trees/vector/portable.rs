@@ -15,8 +15,8 @@ pub(crate) fn eight<T: Copy>(values: &[T], at: usize) -> [T; 8] {
     values[at..at + 8].try_into().expect("eight values")
 }
 
-/// For each byte, the places of its set bits, a byte each from the low end.
-pub(super) static PLACES: [u64; 256] = {
+/// For each byte, the offsets of its set bits, a byte each from the low end.
+pub(super) static BIT_OFFSETS: [u64; 256] = {
     let (mut table, mut byte) = ([0; 256], 1);
     while byte < 256 {
         table[byte] = table[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
@@ -25,18 +25,18 @@ pub(super) static PLACES: [u64; 256] = {
     table
 };
 
-/// The places of up to 256 set bits, and room for a vector's overrun.
-pub(crate) type Places = [u8; 256 + 64];
+/// The offsets of up to 256 set bits, and room for a vector's overrun.
+pub(crate) type BitOffsets = [u8; 256 + 64];
 
 /// A set of instructions. A mask has a bit for each of eight values, the first one lowest.
 pub(crate) trait Isa: Copy {
     /// Lists the set bits of the first `len` bytes. What follows them in `out` has no meaning.
     #[inline(always)]
-    fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut Places) {
+    fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut BitOffsets) {
         let (mut listed, mut base) = (0u8, 0u64);
         for &byte in &bytes[..len.min(32)] {
-            let places = PLACES[usize::from(byte)].wrapping_add(base);
-            out[listed.into()..][..8].copy_from_slice(&places.to_le_bytes());
+            let offsets = BIT_OFFSETS[usize::from(byte)].wrapping_add(base);
+            out[listed.into()..][..8].copy_from_slice(&offsets.to_le_bytes());
             listed = listed.wrapping_add(byte.count_ones() as u8);
             base = base.wrapping_add(0x0808_0808_0808_0808);
         }
@@ -47,8 +47,8 @@ pub(crate) trait Isa: Copy {
     #[inline(always)]
     fn list_word(self, mut word: u64, base: u32, out: &mut [u32]) {
         for four in out.as_chunks_mut::<4>().0 {
-            for place in four {
-                *place = base.wrapping_add(word.trailing_zeros());
+            for offset in four {
+                *offset = base.wrapping_add(word.trailing_zeros());
                 word &= word.wrapping_sub(1);
             }
             if word == 0 {
@@ -103,8 +103,8 @@ pub(crate) trait Isa: Copy {
     /// Moves the values in `mask` to the front. What follows them has no meaning.
     #[inline(always)]
     fn compress(self, values: [u32; 8], mask: u8) -> [u32; 8] {
-        let places = PLACES[usize::from(mask)].to_le_bytes();
-        places.map(|place| values[usize::from(place) % 8])
+        let offsets = BIT_OFFSETS[usize::from(mask)].to_le_bytes();
+        offsets.map(|offset| values[usize::from(offset) % 8])
     }
 
     #[inline(always)]

@@ -24,9 +24,9 @@ fn bits_are_listed_as_a_loop_finds_them() {
                     .sum()
             });
             let set: Vec<u8> = (0..=255).filter(|&bit| bits[usize::from(bit)]).collect();
-            let mut places = [0; _];
-            vectorized!(|isa| isa.set_bits(&bytes, 32, &mut places));
-            assert_eq!(places[..set.len()], set);
+            let mut offsets = [0; _];
+            vectorized!(|isa| isa.set_bits(&bytes, 32, &mut offsets));
+            assert_eq!(offsets[..set.len()], set);
 
             let (word, mut listed) = (u64::from_le_bytes(*bytes.first_chunk().unwrap()), [0; 64]);
             vectorized!(|isa| isa.list_word(word, 1000, &mut listed));

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::portable::{Isa, PLACES, Places, Portable, eight, sums_by_eight};
+use super::portable::{BIT_OFFSETS, BitOffsets, Isa, Portable, eight, sums_by_eight};
 
 /// The widest value that lies within four bytes wherever it starts.
 const WIDEST: usize = 25;
@@ -80,7 +80,7 @@ instructions!(
 
 impl<const WIDE: bool> Isa for X86<WIDE> {
     #[inline(always)]
-    fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut Places) {
+    fn set_bits(self, bytes: &[u8; 32], len: usize, out: &mut BitOffsets) {
         if !WIDE {
             return Portable.set_bits(bytes, len, out);
         }
@@ -88,8 +88,8 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
         for (part, word) in cast::<_, [u64; 4]>(*bytes).into_iter().enumerate() {
             let all: [u8; 64] = std::array::from_fn(|bit| (part * 64 + bit) as u8);
             // SAFETY: `self` shows that the instruction exists.
-            let places = unsafe { _mm512_maskz_compress_epi8(word, cast(all)) };
-            out[listed..][..64].copy_from_slice(&cast::<_, [u8; 64]>(places));
+            let offsets = unsafe { _mm512_maskz_compress_epi8(word, cast(all)) };
+            out[listed..][..64].copy_from_slice(&cast::<_, [u8; 64]>(offsets));
             listed += word.count_ones() as usize;
         }
     }
@@ -102,14 +102,14 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
         let all: [u8; 64] = std::array::from_fn(|bit| bit as u8);
         // SAFETY: `self` shows that the instructions exist.
         unsafe {
-            let mut places = _mm512_maskz_compress_epi8(word, cast(all));
+            let mut offsets = _mm512_maskz_compress_epi8(word, cast(all));
             for (part, out) in (1..).zip(out.as_chunks_mut::<16>().0) {
-                let sixteen = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(places));
+                let sixteen = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(offsets));
                 *out = cast(_mm512_add_epi32(sixteen, cast([base; 16])));
                 if word.count_ones() <= part * 16 {
                     break;
                 }
-                places = _mm512_alignr_epi32::<4>(places, places);
+                offsets = _mm512_alignr_epi32::<4>(offsets, offsets);
             }
         }
     }
@@ -161,8 +161,8 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
         cast(unsafe {
             let bits = _mm512_add_epi32(_mm512_mullo_epi16(cast(lanes), all(width)), all(bit % 8));
             let firsts = _mm512_mullo_epi32(_mm512_srli_epi32::<3>(bits), all(0x0101_0101));
-            let places = _mm512_add_epi32(firsts, all(0x0302_0100));
-            let words = _mm512_permutexvar_epi8(places, cast(window));
+            let offsets = _mm512_add_epi32(firsts, all(0x0302_0100));
+            let words = _mm512_permutexvar_epi8(offsets, cast(window));
             let values = _mm512_srlv_epi32(words, _mm512_and_si512(bits, all(7)));
             let mut sums = _mm512_and_si512(values, all((1 << width) - 1));
             sums = _mm512_add_epi32(sums, _mm512_alignr_epi32::<15>(sums, all(0)));
@@ -226,8 +226,8 @@ impl<const WIDE: bool> Isa for X86<WIDE> {
     fn compress(self, values: [u32; 8], mask: u8) -> [u32; 8] {
         // SAFETY: `self` shows that the instructions exist.
         cast(unsafe {
-            let places = _mm_cvtsi64_si128(PLACES[usize::from(mask)].cast_signed());
-            _mm256_permutevar8x32_epi32(cast(values), _mm256_cvtepu8_epi32(places))
+            let offsets = _mm_cvtsi64_si128(BIT_OFFSETS[usize::from(mask)].cast_signed());
+            _mm256_permutevar8x32_epi32(cast(values), _mm256_cvtepu8_epi32(offsets))
         })
     }
 }

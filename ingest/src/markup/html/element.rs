@@ -13,7 +13,7 @@ pub(super) struct StartTag {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ElementRole {
     Inline,
     Block,
     /// An item of a list.
@@ -34,7 +34,7 @@ pub(super) enum Role {
     Hidden,
 }
 
-fn role_of_class(class: &str) -> Option<Role> {
+fn role_of_class(class: &str) -> Option<ElementRole> {
     Some(match class {
         "navbox"
         | "vertical-navbox"
@@ -71,13 +71,15 @@ fn role_of_class(class: &str) -> Option<Role> {
         | "footnote-reference"
         | "footnote-definition-label"
         | "sr-only"
-        | "visually-hidden" => Role::Hidden,
-        "hatnote" | "dablink" | "rellink" | "navigation-not-searchable" => Role::Note,
-        "citation" => Role::Citation,
-        "thumb" | "gallery" | "quotebox" => Role::Aside,
-        "pi-item" => Role::Row,
-        "pi-data-label" | "pi-data-value" => Role::Cell,
-        "infobox" | "infobox_v2" | "infobox_v3" | "portable-infobox" | "taxobox" => Role::Infobox,
+        | "visually-hidden" => ElementRole::Hidden,
+        "hatnote" | "dablink" | "rellink" | "navigation-not-searchable" => ElementRole::Note,
+        "citation" => ElementRole::Citation,
+        "thumb" | "gallery" | "quotebox" => ElementRole::Aside,
+        "pi-item" => ElementRole::Row,
+        "pi-data-label" | "pi-data-value" => ElementRole::Cell,
+        "infobox" | "infobox_v2" | "infobox_v3" | "portable-infobox" | "taxobox" => {
+            ElementRole::Infobox
+        }
         _ => return None,
     })
 }
@@ -165,30 +167,30 @@ impl StartTag {
             )
     }
 
-    pub(super) fn role(&self) -> Role {
+    pub(super) fn role(&self) -> ElementRole {
         let by_name = match self.name.as_bytes() {
             // Their classes describe the whole page, as in "has a sidebar".
-            b"html" | b"body" | b"main" => return Role::Block,
+            b"html" | b"body" | b"main" => return ElementRole::Block,
             b"title" | b"script" | b"style" | b"template" | b"noscript" | b"nav" | b"footer"
             | b"button" | b"select" | b"textarea" | b"svg" | b"iframe" | b"audio" | b"video"
             | b"object" | b"dialog" | b"noembed" | b"noframes" | b"rp" | b"rt" | b"annotation" => {
-                return Role::Hidden;
+                return ElementRole::Hidden;
             }
-            b"math" if !self.get("alttext").is_empty() => return Role::Hidden,
-            [b'h', level @ b'1'..=b'6'] => Role::Heading(usize::from(level - b'0')),
+            b"math" if !self.get("alttext").is_empty() => return ElementRole::Hidden,
+            [b'h', level @ b'1'..=b'6'] => ElementRole::Heading(usize::from(level - b'0')),
             b"p" | b"div" | b"br" | b"hr" | b"section" | b"article" | b"header" | b"blockquote"
             | b"center" | b"ul" | b"ol" | b"dl" | b"details" | b"summary" | b"address"
-            | b"figcaption" | b"caption" | b"form" | b"fieldset" | b"legend" => Role::Block,
-            b"li" | b"dt" | b"dd" => Role::Item,
-            b"pre" => Role::Preformatted,
-            b"table" => Role::Table,
-            b"tr" => Role::Row,
-            b"td" | b"th" => Role::Cell,
-            b"figure" | b"aside" => Role::Aside,
-            _ => Role::Inline,
+            | b"figcaption" | b"caption" | b"form" | b"fieldset" | b"legend" => ElementRole::Block,
+            b"li" | b"dt" | b"dd" => ElementRole::Item,
+            b"pre" => ElementRole::Preformatted,
+            b"table" => ElementRole::Table,
+            b"tr" => ElementRole::Row,
+            b"td" | b"th" => ElementRole::Cell,
+            b"figure" | b"aside" => ElementRole::Aside,
+            _ => ElementRole::Inline,
         };
         if self.is_hidden() {
-            return Role::Hidden;
+            return ElementRole::Hidden;
         }
         let mut classes = self.get("class").split_ascii_whitespace();
         classes.find_map(role_of_class).unwrap_or(by_name)

@@ -14,7 +14,7 @@ use super::facts::{Standing, TitleList};
 use super::grid::{Extent, Grid};
 use super::prose::{Break, Prose, names_works};
 use super::tex;
-use element::{Role, StartTag, implied_ends};
+use element::{ElementRole, StartTag, implied_ends};
 use metadata::Metadata;
 
 /// An element nested deeper than this is read as part of its parent. It bounds the search that an
@@ -109,7 +109,7 @@ struct Context {
 
 struct Open {
     name: String,
-    role: Role,
+    role: ElementRole,
     is_main: bool,
     outer: Context,
 }
@@ -187,7 +187,7 @@ impl Reader {
         }) {
             self.out().write_any(&rest[..at]);
             match odd {
-                '\n' if self.context.preformatted => self.end_line(Role::Block),
+                '\n' if self.context.preformatted => self.end_line(ElementRole::Block),
                 _ => self.out().write_char(odd),
             }
             rest = &rest[at + odd.len_utf8()..];
@@ -196,7 +196,7 @@ impl Reader {
     }
 
     /// Ends a paragraph or an item. In a cell or a heading the line goes on.
-    fn end_line(&mut self, role: Role) {
+    fn end_line(&mut self, role: ElementRole) {
         let Context {
             heading,
             cell,
@@ -207,7 +207,7 @@ impl Reader {
         let by = match self.table() {
             _ if heading => Break::Space,
             Some(((grid, _), out)) if cell => match grid.item_break(out) {
-                Break::Comma if role != Role::Item && !infobox => Break::Space,
+                Break::Comma if role != ElementRole::Item && !infobox => Break::Space,
                 by => by,
             },
             _ => Break::Line,
@@ -247,13 +247,15 @@ impl Reader {
         }
         let role = match tag.role() {
             // Nothing under a hidden element has a role, so no table is open there.
-            _ if !shown => Role::Inline,
-            Role::Citation if self.in_works => Role::Inline,
-            Role::Heading(_) if self.context.aside || self.context.heading => Role::Block,
+            _ if !shown => ElementRole::Inline,
+            ElementRole::Citation if self.in_works => ElementRole::Inline,
+            ElementRole::Heading(_) if self.context.aside || self.context.heading => {
+                ElementRole::Block
+            }
             role => role,
         };
         if tag.is_void() || self_closing || self.open.len() == MAX_DEPTH {
-            if !matches!(role, Role::Inline | Role::Hidden) {
+            if !matches!(role, ElementRole::Inline | ElementRole::Hidden) {
                 self.end_line(role);
             }
             return;
@@ -273,34 +275,34 @@ impl Reader {
         });
     }
 
-    fn enter(&mut self, role: Role, tag: &StartTag) {
+    fn enter(&mut self, role: ElementRole, tag: &StartTag) {
         match role {
-            Role::Inline => self.context.superscript |= tag.name == "sup",
-            Role::Block | Role::Item => self.end_line(role),
-            Role::Preformatted => {
+            ElementRole::Inline => self.context.superscript |= tag.name == "sup",
+            ElementRole::Block | ElementRole::Item => self.end_line(role),
+            ElementRole::Preformatted => {
                 self.end_line(role);
                 self.context.preformatted = true;
             }
-            Role::Heading(_) => self.context.heading = true,
-            Role::Hidden | Role::Citation | Role::Note => {
+            ElementRole::Heading(_) => self.context.heading = true,
+            ElementRole::Hidden | ElementRole::Citation | ElementRole::Note => {
                 self.out().gap();
-                (self.context.hidden, self.context.note) = (true, role == Role::Note);
+                (self.context.hidden, self.context.note) = (true, role == ElementRole::Note);
             }
-            Role::Aside => {
+            ElementRole::Aside => {
                 self.context.aside |= !self.context.cell;
                 self.end_line(role);
             }
-            Role::Table | Role::Infobox => {
+            ElementRole::Table | ElementRole::Infobox => {
                 self.context.aside |= !self.past_lead;
                 // Some infoboxes are a box around several tables.
                 self.context.infobox =
-                    role == Role::Infobox || self.context.infobox && !self.context.cell;
+                    role == ElementRole::Infobox || self.context.infobox && !self.context.cell;
                 self.context.cell = false;
                 self.tables.push(Default::default());
                 self.end_line(role);
             }
-            Role::Row => self.end_row(),
-            Role::Cell => {
+            ElementRole::Row => self.end_row(),
+            ElementRole::Cell => {
                 let infobox = self.context.infobox;
                 self.context.cell = true;
                 match self.table() {
@@ -349,20 +351,22 @@ impl Reader {
             }) = self.open.pop()
         {
             match role {
-                Role::Table | Role::Infobox => {
+                ElementRole::Table | ElementRole::Infobox => {
                     self.end_row();
                     self.tables.pop();
                 }
-                Role::Row => self.end_row(),
-                Role::Aside => self.end_line(role),
+                ElementRole::Row => self.end_row(),
+                ElementRole::Aside => self.end_line(role),
                 _ => {}
             }
             self.context = outer;
             match role {
-                Role::Heading(level) => self.end_heading(level),
-                Role::Block | Role::Item | Role::Preformatted | Role::Table | Role::Infobox => {
-                    self.end_line(role)
-                }
+                ElementRole::Heading(level) => self.end_heading(level),
+                ElementRole::Block
+                | ElementRole::Item
+                | ElementRole::Preformatted
+                | ElementRole::Table
+                | ElementRole::Infobox => self.end_line(role),
                 _ => {}
             }
             self.past_main |= is_main;

@@ -129,14 +129,25 @@ enum Stage {
 struct Entry {
     /// Scores are never negative, so their bits sort as they do.
     score: u32,
-    place: Reverse<(u32, u32, Stage)>,
+    origin: Reverse<Origin>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Origin {
+    candidate: u32,
+    position: u32,
+    stage: Stage,
 }
 
 impl Entry {
     fn new(score: f32, candidate: usize, position: u32, stage: Stage) -> Self {
         Self {
             score: score.to_bits(),
-            place: Reverse((candidate as u32, position, stage)),
+            origin: Reverse(Origin {
+                candidate: candidate as u32,
+                position,
+                stage,
+            }),
         }
     }
 }
@@ -235,8 +246,8 @@ fn find(
 
     let (mut candidates, mut queue) = (Vec::with_capacity(docs.len()), BinaryHeap::new());
     for (index, &doc) in docs.iter().enumerate() {
-        let profile = version.columns.profile(doc)?;
-        let (length, norm) = (profile.length(), norm.of(profile.length()) as f32);
+        let stats = version.columns.stats(doc)?;
+        let (length, norm) = (stats.length(), norm.of(stats.length()) as f32);
         let term = |(phrase, impacts): (usize, &Vec<u32>)| {
             let frequency = positions.frequency(index, phrase);
             let strength = frequency as f32 / norm + name_strength(impacts[index]);
@@ -247,7 +258,7 @@ fn find(
             }
         };
         let terms = Vec::from_iter(impacts.iter().enumerate().map(term));
-        let importance = ranking::importance_factor(profile.class(), contents.documents) as f32;
+        let importance = ranking::importance_factor(stats.class(), contents.documents) as f32;
         let factor = 1.0 + IMPORTANCE_SHARE * (importance - 1.0);
         queue.push(Entry::new(
             question.bound(&terms, length) * factor,
@@ -267,11 +278,14 @@ fn find(
 
     let (mut passages, mut bodies) = (Vec::new(), BodyReader::default());
     while passages.len() < options.limit
-        && let Some(Entry { score, place }) = queue.pop()
+        && let Some(Entry { score, origin }) = queue.pop()
     {
         deadline::tick(1)?;
-        let (score, Reverse((index, position, stage))) = (f32::from_bits(score), place);
-        let (index, page) = (index as usize, &mut candidates[index as usize]);
+        let Origin {
+            position, stage, ..
+        } = origin.0;
+        let (score, index) = (f32::from_bits(score), origin.0.candidate as usize);
+        let page = &mut candidates[index];
         let Some(matches) = &page.matches else {
             positions.prefetch(index)?;
             let matches = question.matches(&page.terms, page.length, |phrase, out| {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use text::passage::{Matches, Piece, PositionNoter, Sentence, cut, grow, sentences};
+use text::passage::{Matches, Piece, PositionNoter, Sentence, grow, sentences, split_into_pieces};
 
 use crate::index::documents::{BodyReader, Directory, Head, PIECE_BYTES, covering};
 use crate::index::version::Version;
@@ -37,7 +37,7 @@ pub(super) struct PageText<'a> {
 }
 
 fn cut_as_a_writer(version: &Version, text: &str) -> Vec<Piece<'static>> {
-    let mut pieces = cut(text, PIECE_BYTES);
+    let mut pieces = split_into_pieces(text, PIECE_BYTES);
     if pieces.len() > 1 {
         let (mut noter, mut end) = (PositionNoter::new(&mut pieces), 0);
         version
