@@ -1,9 +1,11 @@
 //! Dates and times as machines and people write them. One without an offset is in UTC.
 //! Nothing here is part of Sumac's interface: the other crates read all their times through it.
 
-use jiff::Timestamp;
+use std::ops::RangeInclusive;
+
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
+use jiff::{Span, Timestamp};
 
 /// Which comes first in a date such as `03/04/2021`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +42,61 @@ pub fn parse_seconds(text: &str) -> Option<i64> {
             .ok()
     };
     Some(parse_iso(text).or_else(compact)?.as_second())
+}
+
+/// The microseconds since 1970 that a year, a month, a day or an instant covers.
+pub fn parse_span(text: &str) -> Option<RangeInclusive<i64>> {
+    let period = |start: Date, length: Span| {
+        let code = |date: Date| Some(Offset::UTC.to_timestamp(date.into()).ok()?.as_microsecond());
+        let end = start.checked_add(length).ok().and_then(code);
+        // The library's times end some hours short of 9999-12-31, which often stands for "never".
+        let start = code(start).or((start.year() > 0).then(|| Timestamp::MAX.as_microsecond()))?;
+        Some(start..=end.map_or(Timestamp::MAX.as_microsecond(), |end| end - 1))
+    };
+    let instant = |time: Timestamp| time.as_microsecond()..=time.as_microsecond();
+    let is_digits =
+        |part: &str, len| part.len() == len && part.bytes().all(|byte| byte.is_ascii_digit());
+    let first_day = |year: &str, month| Date::new(year.parse().ok()?, month, 1).ok();
+    if is_digits(text, 4) {
+        return period(first_day(text, 1)?, Span::new().years(1));
+    }
+    if let Some((year, month)) = text.split_once('-')
+        && is_digits(year, 4)
+        && is_digits(month, 2)
+    {
+        return period(first_day(year, month.parse().ok()?)?, Span::new().months(1));
+    }
+    if let (Ok(date), false) = (text.parse(), text.contains(['T', 't', ' '])) {
+        return period(date, Span::new().days(1));
+    }
+    if is_digits(text, 14)
+        && let Some(seconds) = parse_seconds(text)
+    {
+        return Some(seconds * 1_000_000..=seconds * 1_000_000);
+    }
+    if let Ok(number) = text.parse::<f64>() {
+        // A spreadsheet's day number, or a month such as 202006. As seconds it would be early in January 1970.
+        if (1e4..1e6).contains(&number) {
+            return None;
+        }
+        let millionths = text
+            .parse::<i64>()
+            .map_or((number * 1e6).round() as i128, |whole| {
+                i128::from(whole) * 1_000_000
+            });
+        return since_1970(millionths)
+            .filter(|_| number.is_finite())
+            .map(instant);
+    }
+    if let Some(time) = parse_iso(text) {
+        return Some(instant(time));
+    }
+    // `03/04/2021` and `3 May 21` could each be several days, and are refused.
+    let written = parse_written(text, Order::YearFirst).filter(|_| !has_short_year(text))?;
+    match text.contains(':') {
+        true => Some(instant(written)),
+        false => period(Offset::UTC.to_datetime(written).date(), Span::new().days(1)),
+    }
 }
 
 /// Seconds since 1970 as RFC 3339, if they fall in the years that it can write.
@@ -260,4 +317,68 @@ fn time(text: &str) -> Option<(Time, Offset)> {
         Time::new(hour, minute, second, nanoseconds).ok()?,
         Offset::from_seconds(seconds).ok()?,
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parse_spans_as_much_as_was_left_unsaid() {
+        for (text, first, last) in [
+            (
+                "2020",
+                "2020-01-01T00:00:00Z",
+                "2020-12-31T23:59:59.999999Z",
+            ),
+            (
+                "2020-02",
+                "2020-02-01T00:00:00Z",
+                "2020-02-29T23:59:59.999999Z",
+            ),
+            (
+                "14 March 1879",
+                "1879-03-14T00:00:00Z",
+                "1879-03-14T23:59:59.999999Z",
+            ),
+            (
+                "20200615",
+                "2020-06-15T00:00:00Z",
+                "2020-06-15T23:59:59.999999Z",
+            ),
+            (
+                "2020-06-01 10:30+02:00",
+                "2020-06-01T08:30:00Z",
+                "2020-06-01T08:30:00Z",
+            ),
+            (
+                "1600000000500",
+                "2020-09-13T12:26:40.5Z",
+                "2020-09-13T12:26:40.5Z",
+            ),
+        ] {
+            let (start, end) = parse_span(text).expect(text).into_inner();
+            let show = |micros| Timestamp::from_microsecond(micros).unwrap().to_string();
+            assert_eq!([start, end].map(show), [first, last]);
+        }
+        assert!(
+            parse_span("9999-12-31")
+                .is_some_and(|span| span.start() > parse_span("9998").unwrap().end())
+        );
+        for text in [
+            "",
+            "2020-13",
+            "2021-02-29",
+            "03/04/2021",
+            "3 May 21",
+            "NaN",
+            "inf",
+            "soon",
+            "43996",
+            "43996.5",
+            "202006",
+        ] {
+            assert_eq!(parse_span(text), None, "{text}");
+        }
+    }
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use jiff::Timestamp;
 use serde::de::{self, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::trees::rows::{Sum, Summary, decimal_code, decimal_of, rounded};
 use crate::{Error, Result};
@@ -26,7 +26,8 @@ pub enum Type {
 }
 
 /// A key, a coordinate, a value or a weight.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 #[non_exhaustive]
 pub enum Scalar {
     /// A whole number.
@@ -173,7 +174,7 @@ impl FromStr for Scalar {
         // A URL turns the plus sign of an offset into a space.
         let restored = || {
             let (time, offset) = text.rsplit_once(' ')?;
-            format!("{time}+{offset}").parse().ok()
+            text::time::parse_iso(&format!("{time}+{offset}"))
         };
         let time = || text::time::parse_iso(text).or_else(restored);
         (text.parse().ok().map(Self::Integer))
@@ -215,16 +216,6 @@ impl fmt::Display for Total {
         match self {
             Self::Integer(number) => number.fmt(f),
             Self::Decimal(number) => fmt::Debug::fmt(number, f),
-        }
-    }
-}
-
-impl Serialize for Scalar {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Integer(number) => number.serialize(serializer),
-            Self::Decimal(number) => number.serialize(serializer),
-            Self::Time(time) => time.serialize(serializer),
         }
     }
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::contents::Contents;
 use super::{Batch, MapKind, MapSnapshot, RangeMap, Scalar, Shape, Type, Window};
+use crate::pool::WritePool;
 use crate::store::record::Content;
 use crate::store::{Commit, Output, Transaction};
 use crate::trees::rows::{Change, Copies, Entry, Key, RowTree, Saver, collect, sort};
@@ -102,8 +103,13 @@ impl<'a> Plan<'a> {
         self.inputs.extend(batch.source.take());
         let (shape, entries) = batch.conform(self.contents.shape)?;
         self.contents.shape = shape;
-        Ok(sort(entries))
+        Ok(on_write_pool(|| sort(entries)))
     }
+}
+
+/// Keeps what `work` forks off rayon's global pool, which queries use. It gets as many threads as that has.
+fn on_write_pool<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    WritePool::with(rayon::current_num_threads(), |pool| pool.install(work))
 }
 
 impl RangeMap {
@@ -226,15 +232,17 @@ impl RangeMap {
         }
         // The right is brought into memory, since one operation reads from one store.
         let (ours, packs) = (left.tree(), left.packs());
-        let theirs = RowTree::from_sorted(collect(&right.tree(), right.packs(), ..)?);
-        let result = match operation {
-            SetOperation::Union => ours.union(packs, theirs, Copies::plus)?,
-            SetOperation::Intersect => ours.intersect(packs, theirs, Copies::fewer)?,
-            SetOperation::Difference => {
-                let common = ours.clone().intersect(packs, theirs, Copies::fewer)?;
-                ours.union(packs, common, Copies::minus)?
+        let result = on_write_pool(|| {
+            let theirs = RowTree::from_sorted(collect(&right.tree(), right.packs(), ..)?);
+            match operation {
+                SetOperation::Union => ours.union(packs, theirs, Copies::plus),
+                SetOperation::Intersect => ours.intersect(packs, theirs, Copies::fewer),
+                SetOperation::Difference => {
+                    let common = ours.clone().intersect(packs, theirs, Copies::fewer)?;
+                    ours.union(packs, common, Copies::minus)
+                }
             }
-        };
+        })?;
         let mut entries = collect(&result, packs, ..)?;
         drop(result);
         entries.retain(|(_, copies)| copies.count > 0);
@@ -274,13 +282,13 @@ impl RangeMap {
         &self,
         transaction: Transaction<'_>,
         plan: Plan<'_>,
-        change: impl FnOnce(&mut Contents, &mut Saver<'_>) -> Result<()>,
+        change: impl FnOnce(&mut Contents, &mut Saver<'_>) -> Result<()> + Send,
     ) -> Result<Written> {
         let mut contents = plan.contents;
         let (base, before) = (plan.base.map(|base| &base.pinned), contents.count());
         let packs = transaction.packs(base);
         let output = Output::new(transaction, PACK_SIZE);
-        change(&mut contents, &mut Saver::new(&packs, output.lease()))?;
+        on_write_pool(|| change(&mut contents, &mut Saver::new(&packs, output.lease())))?;
         let transaction = output.finish()?;
         if before == 0 {
             contents.whole_bytes = transaction.bytes_written();

@@ -4,7 +4,7 @@
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use super::lock::Turns;
 use super::manifest::{Head, Manifest, SnapshotInfo};
@@ -13,6 +13,7 @@ use super::packs::Packs;
 use super::record::Content;
 use super::{Selector, disk};
 use crate::SnapshotId;
+use crate::pool::lock;
 use crate::{Error, Result};
 
 /// The snapshots of one index or map. Every call sees what other processes have published.
@@ -163,7 +164,7 @@ impl History {
 
     /// The shared table of the packs from `first` on.
     pub(super) fn packs(&self, identity: u64, first: u32) -> Arc<Packs> {
-        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut tables = lock(&self.tables);
         tables.retain(|table| table.strong_count() > 0);
         let shared = tables
             .iter()
@@ -179,10 +180,7 @@ impl History {
     /// Stops sharing the tables in use: they may hold packs that were never published,
     /// whose numbers will be given out again.
     pub(super) fn forget_packs(&self) {
-        self.tables
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clear();
+        lock(&self.tables).clear();
     }
 
     /// Describes one snapshot.

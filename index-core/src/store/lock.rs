@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
+use crate::pool::lock;
 use crate::{Error, Result};
 
 /// Long enough for any small write to end, short enough not to hang behind a whole reindexing.
@@ -25,7 +26,7 @@ pub(super) struct WriterLock<'a> {
 
 impl Turns {
     pub(super) fn take(&self, folder: &Path) -> Result<WriterLock<'_>> {
-        let taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
+        let taken = lock(&self.taken);
         let waited = self
             .freed
             .wait_timeout_while(taken, PATIENCE, |taken| *taken);
@@ -58,11 +59,7 @@ impl Drop for WriterLock<'_> {
         if let Some(file) = self.file.take() {
             file.unlock().ok();
         }
-        *self
-            .turns
-            .taken
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = false;
+        *lock(&self.turns.taken) = false;
         self.turns.freed.notify_one();
     }
 }

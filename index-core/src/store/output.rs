@@ -2,10 +2,11 @@
 //! A pack that comes back is lent again, so a small commit writes a single file.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::{PackBuffer, Transaction};
 use crate::Result;
+use crate::pool::lock;
 
 /// A transaction, and its packs that are not yet written.
 pub(crate) struct Output<'a> {
@@ -29,8 +30,7 @@ impl<'a> Output<'a> {
     }
 
     pub(crate) fn lease(&self) -> Lease<'_> {
-        let pack = self
-            .idle()
+        let pack = lock(&self.idle)
             .pop()
             .unwrap_or_else(|| self.transaction.new_pack());
         Lease {
@@ -39,18 +39,14 @@ impl<'a> Output<'a> {
         }
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<PackBuffer>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Writes the packs that are not lent, so that their records can be read.
     pub(crate) fn flush(&self) -> Result<()> {
-        (self.idle().iter_mut()).try_for_each(|pack| self.transaction.roll(pack))
+        (lock(&self.idle).iter_mut()).try_for_each(|pack| self.transaction.roll(pack))
     }
 
     /// Writes the remaining packs.
     pub(crate) fn finish(self) -> Result<Transaction<'a>> {
-        for pack in self.idle().drain(..) {
+        for pack in lock(&self.idle).drain(..) {
             self.transaction.finish_pack(pack)?;
         }
         Ok(self.transaction)
@@ -94,6 +90,6 @@ impl DerefMut for Lease<'_> {
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        self.output.idle().extend(self.pack.take());
+        lock(&self.output.idle).extend(self.pack.take());
     }
 }

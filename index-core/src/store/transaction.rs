@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::Receiver;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use jiff::Timestamp;
 
@@ -17,6 +17,7 @@ use super::pack::PackBuffer;
 use super::packs::{Packs, pack_path};
 use crate::SnapshotId;
 use crate::pool::WritePool;
+use crate::pool::lock;
 use crate::{Error, Result, Source};
 
 /// Exists while a writer works. Finding it means that the last writer died.
@@ -159,13 +160,13 @@ impl<'a> Transaction<'a> {
             disk::sync(&file, &path)?;
         } else {
             let sync = SYNCERS.spawn(move || disk::sync(&file, &path));
-            let mut written = self.written();
+            let mut written = lock(&self.written);
             written.syncing.push_back(sync);
             if written.syncing.len() > MOST_SYNCING {
                 written.syncing.pop_front().map_or(Ok(()), await_sync)?;
             }
         }
-        let mut written = self.written();
+        let mut written = lock(&self.written);
         written.lineage.packs.extend([number]);
         written.lineage.bytes += bytes.len() as u64;
         written.lineage.digest = written.lineage.digest.wrapping_add(digest);
@@ -174,17 +175,13 @@ impl<'a> Transaction<'a> {
 
     /// The size of the packs written so far.
     pub(crate) fn bytes_written(&self) -> u64 {
-        self.written().lineage.bytes
-    }
-
-    fn written(&self) -> MutexGuard<'_, Written> {
-        self.written.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.written).lineage.bytes
     }
 
     /// Makes the written packs durable, and then the new snapshot the newest.
     pub(crate) fn publish(self, commit: Commit<'_>) -> Result<SnapshotId> {
-        let added = self.written().lineage.clone();
-        let syncing = std::mem::take(&mut self.written().syncing);
+        let added = lock(&self.written).lineage.clone();
+        let syncing = std::mem::take(&mut lock(&self.written).syncing);
         syncing.into_iter().try_for_each(await_sync)?;
         disk::sync_folder(&self.folder().join("packs"))?;
         let mut lineage = commit
@@ -262,7 +259,7 @@ impl<'a> Transaction<'a> {
 
 impl Drop for Transaction<'_> {
     fn drop(&mut self) {
-        if !self.finished && self.written().lineage.bytes > 0 {
+        if !self.finished && lock(&self.written).lineage.bytes > 0 {
             self.history.forget_packs();
         }
         // If tidying fails the marker stays, and the next writer tries again.

@@ -1,9 +1,8 @@
 //! Why a query was refused, and where.
 
-use std::fmt;
-
 /// A query that is malformed or too large.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}{}", position.map(|at| format!(" (at position {at})")).unwrap_or_default())]
 #[non_exhaustive]
 pub struct QueryError {
     /// What is wrong. For a JSON tree, it starts with the path.
@@ -27,15 +26,3 @@ impl QueryError {
         self
     }
 }
-
-impl fmt::Display for QueryError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        match self.position {
-            Some(position) => write!(f, " (at position {position})"),
-            None => Ok(()),
-        }
-    }
-}
-
-impl std::error::Error for QueryError {}

@@ -41,27 +41,6 @@ struct Word {
     bytes: Range<usize>,
 }
 
-/// The words of `text` without its stop words and question words, in order. If that leaves none, all of them.
-///
-/// A stop word stays where capitals make it a name, as in "vitamin A" or "songs by The Who".
-/// Nothing in `text` is an operator.
-///
-/// ```
-/// use sumac_text::analysis::Analyzer;
-/// let english = Analyzer::new(Some("en")).unwrap();
-/// let found = sumac_text::query::keywords("What do otters eat?", &english);
-/// assert_eq!(found.iter().map(|word| &word.terms[0]).collect::<Vec<_>>(), ["otter", "eat"]);
-/// ```
-pub fn keywords(text: &str, analyzer: &Analyzer) -> Vec<Keyword> {
-    let sentence = Sentence::new(text, analyzer);
-    let found = sentence.keywords(true);
-    if found.is_empty() {
-        sentence.keywords(false)
-    } else {
-        found
-    }
-}
-
 /// The words of a text.
 pub(super) struct Sentence<'a> {
     text: &'a str,

@@ -18,7 +18,7 @@ mod tree;
 pub use error::QueryError;
 pub use filter::Fields;
 pub use json::from_json;
-pub use keywords::{Keyword, MAX_KEYWORDS, keywords};
+pub use keywords::{Keyword, MAX_KEYWORDS};
 pub use natural::Natural;
 pub use parser::{parse, parse_for, parse_natural};
 pub use tree::{Field, Filter, Operator, Query, Syntax, Test};

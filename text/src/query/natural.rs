@@ -50,6 +50,8 @@ impl Natural {
     }
 
     /// Fills in the keywords, once `text` holds only words.
+    /// Keeps the words that are neither stop words nor question words, or else all of them.
+    /// A stop word stays where capitals make it a name, as in "vitamin A" or "songs by The Who".
     pub(super) fn find_keywords(&mut self, analyzer: &Analyzer) {
         let sentence = Sentence::new(&self.text, analyzer);
         self.words = sentence.len();

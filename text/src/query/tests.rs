@@ -165,7 +165,8 @@ fn keywords_are_the_words_that_matter() {
             Some(other) => format!("{}={other}", &text[keyword.bytes]),
             None => text[keyword.bytes].to_owned(),
         };
-        let found: Vec<_> = keywords(text, &analyzer).into_iter().map(show).collect();
+        let keywords = parse_natural(text, &analyzer, &()).keywords;
+        let found: Vec<_> = keywords.into_iter().map(show).collect();
         assert_eq!(found.join(" "), expected);
     }
 }

@@ -267,6 +267,7 @@ pub(crate) struct Document<'a> {
 }
 
 /// Gathers short bodies into blocks, and writes long ones in pieces.
+#[derive(Default)]
 pub(crate) struct StoredWriter {
     context: CCtx<'static>,
     block: Vec<u8>,
@@ -276,15 +277,6 @@ pub(crate) struct StoredWriter {
 }
 
 impl StoredWriter {
-    pub(crate) fn new() -> Self {
-        Self {
-            context: CCtx::create(),
-            block: Vec::new(),
-            heads: Vec::new(),
-            record: Vec::new(),
-        }
-    }
-
     /// Adds a page. The addresses of heads go to `records`, in order, as their blocks are written.
     pub(crate) fn push(
         &mut self,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use serde_json::{Map, Value, json};
 
-use super::codes::{number_span, point_code, time_span};
+use super::codes::{number_span, point_code};
 use super::schema::{Field, FieldKind, Schema, shortened};
 use crate::index::term;
 use crate::trees::postings::DocNumber;
@@ -172,7 +172,7 @@ fn read(
                 codes.extend([*span.start()]);
             }
             FieldKind::Time => {
-                let span = text.and_then(|text| time_span(text.trim()));
+                let span = text.and_then(|text| text::time::parse_span(text.trim()));
                 let wanted = "a time such as 2021, 2021-03-04 or 2021-03-04T12:00:00Z";
                 codes.extend([*span.ok_or_else(|| misfit(wanted))?.start()]);
             }

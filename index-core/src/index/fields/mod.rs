@@ -6,7 +6,7 @@ mod column;
 mod extract;
 mod schema;
 
-pub(crate) use codes::{Circle, MISSING, SECOND, number_span, number_value, time_span, time_value};
+pub(crate) use codes::{Circle, MISSING, SECOND, number_span, number_value, time_value};
 pub(crate) use column::{Column, ColumnCache, Extent, Part};
 pub(crate) use extract::{Extracted, keyword_key, keyword_of, keyword_prefix};
 pub(crate) use schema::{Field, StoredFields};

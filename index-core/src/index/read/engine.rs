@@ -372,10 +372,8 @@ impl<'a> Engine<'a> {
 
     /// What one document scores for a clause, before importance. `None` if it does not match, or fails a condition.
     pub(super) fn score_alone(&mut self, clause: &Clause, doc: DocNumber) -> Result<Option<f64>> {
-        for condition in &self.plan.conditions {
-            if condition.retain(&mut [doc])? == 0 {
-                return Ok(None);
-            }
+        if !self.plan.admits(doc)? {
+            return Ok(None);
         }
         self.score_together(clause, &[doc])?;
         Ok(Some(self.evaluator.sums[0]).filter(|&sum| sum >= 0.0))

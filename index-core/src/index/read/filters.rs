@@ -9,9 +9,7 @@ use super::columns::column;
 use super::condition::{Condition, for_each_batch};
 use super::expand;
 use super::plan::TEXT;
-use crate::index::fields::{
-    Circle, Field, FieldKind, MISSING, Schema, keyword_key, number_span, time_span,
-};
+use crate::index::fields::{Circle, Field, FieldKind, MISSING, Schema, keyword_key, number_span};
 use crate::index::term;
 use crate::index::version::Version;
 use crate::query::{Fields, Filter, Query, Test};
@@ -61,7 +59,7 @@ fn interpret<'s, 'f>(schema: &'s Schema, filter: &'f Filter) -> Result<(Field<'s
         FieldKind::Number => number_span(value)
             .ok_or_else(|| refusal("a number, or a range such as 1..5 or >=3", value)),
         FieldKind::Time => {
-            let span = relative_time(value).or_else(|| time_span(value));
+            let span = relative_time(value).or_else(|| text::time::parse_span(value));
             let span = span.ok_or_else(|| {
                 refusal(
                     "a time such as 2020-06-15, or a range such as 2019..2020 or >now-7d",
@@ -136,8 +134,8 @@ fn relative_time(text: &str) -> Option<RangeInclusive<i64>> {
         .checked_sub(back.ok()?)
         .ok()?;
     match base {
-        "today" => time_span(&then.date().to_string()),
-        _ => time_span(&then.to_string()),
+        "today" => text::time::parse_span(&then.date().to_string()),
+        _ => text::time::parse_span(&then.to_string()),
     }
 }
 

@@ -43,25 +43,14 @@ impl Snapshot {
         let plan = planner::plan(&self.version, query, ranking)?;
         let mut engine = Engine::new(&plan, false);
         let sums = materialise(&plan, &plan.root, &mut engine)?;
-        let mut passing = Vec::new();
+        let mut scored = Vec::new();
         for (&doc, &sum) in sums.iter() {
-            let passes = plan
-                .conditions
-                .iter()
-                .map(|condition| Ok(condition.retain(&mut [doc])? == 1));
-            if !passes.collect::<Result<Vec<_>>>()?.contains(&false) {
-                passing.push((doc, sum));
+            if plan.admits(doc)? {
+                let stats = self.version.columns.stats(doc)?;
+                scored.push((doc, sum * engine.evaluator.factor(stats)));
             }
         }
-        passing
-            .into_iter()
-            .map(|(doc, sum)| {
-                Ok((
-                    doc,
-                    sum * engine.evaluator.factor(self.version.columns.stats(doc)?),
-                ))
-            })
-            .collect()
+        Ok(scored.into_iter().collect())
     }
 
     /// The `limit` best of `matches`, as a search would order and score them.

@@ -1,10 +1,10 @@
 //! A query with its terms looked up: the words, the tree over them, and what follows for pruning.
 
 use super::condition::Condition;
-use crate::Ranking;
 use crate::index::ranking::Norm;
 use crate::index::version::Version;
-use crate::trees::postings::PostingList;
+use crate::trees::postings::{DocNumber, PostingList};
+use crate::{Ranking, Result};
 
 /// The *zones* of a document, as indices: its names (title and redirects) and its text. A word has a list for each.
 pub(super) const NAMES: usize = 0;
@@ -254,9 +254,17 @@ impl Plan<'_> {
         });
         phrases
     }
-}
 
-impl Plan<'_> {
+    /// Whether a document passes every condition.
+    pub(super) fn admits(&self, doc: DocNumber) -> Result<bool> {
+        for condition in &self.conditions {
+            if condition.retain(&mut [doc])? == 0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// What the stored strengths of the text are multiplied by to be bounds under this plan's norm.
     pub(super) fn drift(&self) -> f32 {
         let contents = &self.version.contents;

@@ -75,7 +75,7 @@ fn copy_documents(
         plan.check_cancelled()?;
         let (mut pack, mut stored, mut bodies, mut records) = (
             workspace.output.lease(),
-            StoredWriter::new(),
+            StoredWriter::default(),
             BodyReader::default(),
             Vec::new(),
         );

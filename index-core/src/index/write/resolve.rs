@@ -104,18 +104,11 @@ impl<'a> Resolver<'a, '_> {
                 if let (Some(a), Some(b)) = (pair[0].row, pair[1].row)
                     && a.hash != b.hash
                 {
-                    let rivals = [a, b].map(
-                        |PageRow {
-                             title,
-                             revision,
-                             timestamp,
-                             ..
-                         }| Rival {
-                            title,
-                            revision,
-                            timestamp,
-                        },
-                    );
+                    let rivals = [a, b].map(|row| Rival {
+                        title: row.title,
+                        revision: row.revision,
+                        timestamp: row.timestamp,
+                    });
                     self.resolution
                         .collisions
                         .note(|| catalog::id_from_key(id), rivals);

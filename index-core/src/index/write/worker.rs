@@ -28,7 +28,7 @@ impl Worker {
         let inverter = Inverter::new(workspace.analyzer.clone(), workspace.budget.run_words);
         Self {
             inverter,
-            stored: StoredWriter::new(),
+            stored: StoredWriter::default(),
             columns: NewColumns::default(),
             mentions: Vec::new(),
             scratch: Vec::new(),
