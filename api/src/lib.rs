@@ -5,7 +5,6 @@ mod agents;
 mod error;
 mod http;
 mod jobs;
-mod lock;
 mod maps;
 mod mediawiki;
 mod openapi;

@@ -3,11 +3,10 @@
 
 use std::sync::{Arc, Mutex};
 
+use index_core::lock;
 use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
-
-use crate::lock::lock;
 
 /// Receives the news of a sync that runs beside the server. Its clones share one state.
 #[derive(Clone)]

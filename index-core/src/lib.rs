@@ -43,4 +43,4 @@ pub use store::{
 pub use text::{analysis, query, snippet};
 /// Shared with `sumac-ingest`. Not part of the interface.
 #[doc(hidden)]
-pub use {index::calendar::Calendar, index::write::Backfill, pool::WritePool};
+pub use {index::calendar::Calendar, index::write::Backfill, pool::WritePool, pool::lock};

@@ -13,8 +13,9 @@ use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
 use crate::Result;
 
-/// A write is abandoned whole after a panic, so what a poisoned lock guards is never published.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Locks a mutex, even if a thread panicked while it held it. It suits what a panic cannot leave
+/// half changed, and what belongs to a write, which is abandoned whole after a panic.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

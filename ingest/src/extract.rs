@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::Mutex;
 
-use index_core::{Coordinates, Page};
+use index_core::{Coordinates, Page, lock};
 use serde::Serialize;
 
 use crate::error::Error;
@@ -13,7 +13,6 @@ use crate::inputs::Inputs;
 use crate::ledger::Report;
 use crate::pipeline::Batch;
 use crate::progress::{Progress, Stage};
-use crate::source::stream::lock;
 
 #[derive(Serialize)]
 struct Line<'a> {

@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use index_core::lock;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::timeout;
 
 use crate::http::limits;
-use crate::lock::lock;
 
 type Open = Arc<Mutex<BTreeMap<u64, oneshot::Sender<()>>>>;
 

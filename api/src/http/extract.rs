@@ -9,7 +9,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use http_body_util::BodyExt;
-use index_core::{History, Selector, SnapshotId};
+use index_core::{History, Selector, SnapshotId, lock};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
@@ -20,7 +20,6 @@ use crate::http::error::{ApiError, ApiResult};
 use crate::http::limits;
 use crate::http::list::gather_repeats;
 use crate::http::state::AppState;
-use crate::lock::lock;
 
 /// The path's parameters.
 pub(crate) struct Path<T>(pub(crate) T);

@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, Weak};
 
-use index_core::DataFolder;
 use index_core::subject::Subject;
+use index_core::{DataFolder, lock};
 
 use crate::http::error::{ApiError, ApiResult};
-use crate::lock::lock;
 
 pub(crate) struct Registry<T> {
     data: DataFolder,

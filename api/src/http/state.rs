@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use index_core::lock;
 use index_core::maps::RangeMap;
 use index_core::subject::{Compacted, Subject};
 use index_core::{Deadline, Index, Selector, Snapshot};
@@ -18,7 +19,6 @@ use crate::http::limits;
 use crate::http::metrics::Metrics;
 use crate::http::queue::WorkQueue;
 use crate::http::registry::Registry;
-use crate::lock::lock;
 use crate::rerank::Reranker;
 
 pub(crate) type AppState = Arc<Shared>;

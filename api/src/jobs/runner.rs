@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
-use index_core::{DataFolder, Error, Mode};
+use index_core::{DataFolder, Error, Mode, lock};
 use ingest::{IndexOptions, Indexed, Input, Progress, Stage};
 use jiff::Timestamp;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -16,7 +16,6 @@ use super::record::{Claim, Job, JobStatus, Records};
 use crate::http::error::{ApiError, ApiResult};
 use crate::http::limits;
 use crate::http::state::Shared;
-use crate::lock::lock;
 use crate::upkeep::{self, Upkeep};
 
 /// Between tries at an index that another writer has.

@@ -5,9 +5,11 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
+use index_core::lock;
+
 use crate::error::Fault;
 use crate::source::meter::Meter;
-use crate::source::stream::{Stream, lock, skip};
+use crate::source::stream::{Stream, skip};
 
 /// A position in a file. Clones move on their own, and any thread may read through one.
 #[derive(Clone)]

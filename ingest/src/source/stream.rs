@@ -3,18 +3,14 @@
 
 use std::io::{self, Cursor, Read};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use index_core::lock;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Fault;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
-
-/// Locks a mutex. A panic under it reaches the caller when its thread is joined.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Reads and drops so many bytes, or as many as there are.
 pub(crate) fn skip(stream: &mut Stream, bytes: u64) -> io::Result<u64> {

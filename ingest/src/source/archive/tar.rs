@@ -4,13 +4,14 @@
 use std::io::{self, BufReader, Read};
 use std::sync::{Arc, Mutex};
 
+use index_core::lock;
 use tar::{EntryType, Header, PaxExtensions};
 
 use super::entry::{Entries, Entry, check_count, path_of};
 use crate::error::{Fault, quote};
 use crate::limits;
 use crate::source::container::faults::{corrupt, cut};
-use crate::source::stream::{Stream, lock};
+use crate::source::stream::Stream;
 
 const BLOCK: u64 = 512;
 

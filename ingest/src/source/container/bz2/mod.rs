@@ -12,13 +12,13 @@ use std::io::Read;
 use std::sync::mpsc::Receiver;
 use std::sync::{Arc, Mutex};
 
-use index_core::WritePool;
+use index_core::{WritePool, lock};
 
 use self::block::{Block, BlockError, Decoder};
 use self::split::{Marker, Piece, Splitter};
 use super::{corrupt, cut};
 use crate::error::Fault;
-use crate::source::stream::{Buffers, Stream, lock};
+use crate::source::stream::{Buffers, Stream};
 
 /// A marker's 48 bits turn up by chance once in 16 TB, but a block's table of the bytes
 /// that it uses can spell a few.
