@@ -254,3 +254,29 @@ impl<'a> Conjunction<'a> {
         collector.collect_unscored(&docs[..len])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::read::testing::{Recorder, with_plan};
+
+    #[test]
+    fn bitmaps_lookups_and_the_engine_find_the_same_matches() {
+        let check = |query: &str, is_match: fn(&u32) -> bool| {
+            with_plan(query, |plan| {
+                let (expected, mut all) = (
+                    Vec::from_iter((0..600).filter(is_match)),
+                    Recorder::new(-1.0),
+                );
+                collect_matches(plan, &mut all).unwrap();
+                assert_eq!(all.pages(plan), expected, "{query}");
+                assert_eq!(count(plan, None).unwrap(), expected.len() as u64, "{query}");
+            });
+        };
+        // The first union is set in a bitmap, and the second has so short a list that it is looked up.
+        check("two three", |n| n % 2 == 0 || n % 3 == 0);
+        check("three intitle:fifty", |n| n % 3 == 0);
+        check("+two +three -five", |n| n % 6 == 0 && n % 5 != 0);
+        check("fifty OR (two AND three)", |n| n % 50 == 0 || n % 6 == 0);
+    }
+}

@@ -429,3 +429,52 @@ impl<'a> Engine<'a> {
         effort
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::read::testing::{Recorder, with_plan};
+
+    #[test]
+    fn every_match_that_reaches_the_threshold_is_collected_once_with_one_score() {
+        for query in [
+            "two three fifty",
+            "+two five -three",
+            "\"two three\" fifty^3",
+        ] {
+            with_plan(query, |plan| {
+                let run = |threshold| {
+                    let mut recorder = Recorder::new(threshold);
+                    Engine::new(plan, false).run(&mut recorder).unwrap();
+                    recorder.found.sort_by_key(|&(doc, _)| doc);
+                    recorder.found
+                };
+                let all = run(-1.0);
+                assert!(all.len() > 100 && all.is_sorted_by(|a, b| a.0 < b.0));
+                // A threshold that equals a score is the case that rounding would lose.
+                for &(_, threshold) in all.iter().step_by(7) {
+                    let wanted = all.iter().copied().filter(|&(_, score)| score >= threshold);
+                    assert_eq!(run(threshold), Vec::from_iter(wanted), "{query}");
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn a_threshold_above_a_subtrees_maximum_skips_it() {
+        with_plan("two", |plan| {
+            let (mut all, mut engine) = (Recorder::new(-1.0), Engine::new(plan, true));
+            engine.run(&mut all).unwrap();
+            assert_eq!(engine.effort().leaves_skipped, 0);
+            let best = all
+                .found
+                .iter()
+                .map(|&(_, score)| score)
+                .fold(0.0, f32::max);
+            let mut engine = Engine::new(plan, true);
+            engine.run(&mut Recorder::new(best)).unwrap();
+            let effort = engine.effort();
+            assert!(effort.leaves_skipped > effort.leaves_visited, "{effort:?}");
+        });
+    }
+}

@@ -33,6 +33,8 @@ mod scan;
 mod searcher;
 mod snippets;
 mod suggestion;
+#[cfg(test)]
+mod testing;
 mod top_by_field;
 mod top_docs;
 

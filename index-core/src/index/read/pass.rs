@@ -117,3 +117,43 @@ impl Pass {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::read::testing::with_plan;
+
+    #[test]
+    fn an_optional_word_leads_only_if_it_is_rarer_than_the_cover() {
+        with_plan("two +three fifty", |plan| {
+            let leads = leads(plan).map(|lead| (&*plan.words[lead.word].label, lead.zone));
+            assert_eq!(
+                Vec::from_iter(leads),
+                [("fifty", NAMES), ("fifty", TEXT), ("three", TEXT)]
+            );
+        });
+    }
+
+    #[test]
+    fn a_list_that_has_led_is_excluded_and_adds_nothing_to_later_bounds() {
+        with_plan("two three five", |plan| {
+            let (mut absent, mut rests) = ([[false; 2]; 3], Vec::new());
+            for (done, lead) in leads(plan).enumerate() {
+                let pass = Pass::new(plan, lead, &absent, 1.0, 0.0).unwrap();
+                assert_eq!((pass.excluded.len(), pass.steps.len()), (done, 2 - done));
+                assert!(
+                    pass.steps
+                        .is_sorted_by_key(|step| plan.words[step.word].cost())
+                );
+                let most: f32 = pass.steps.iter().map(|step| step.most).sum();
+                assert_eq!(pass.rest, most);
+                rests.push(pass.rest);
+                absent[lead.word][lead.zone] = true;
+            }
+            assert!(
+                rests[0] > rests[1] && rests[1] > 0.0 && rests[2] == 0.0,
+                "{rests:?}"
+            );
+        });
+    }
+}

@@ -271,3 +271,39 @@ impl Plan<'_> {
         contents.drift() * self.norm.gain_over(Norm::new(contents.average_length()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::read::testing::with_plan;
+
+    #[test]
+    fn the_cover_is_the_cheapest_set_of_words_of_which_every_match_has_one() {
+        for (query, cover) in [
+            ("two AND five AND three", "five"),
+            ("two OR fifty OR three", "fifty three two"),
+            ("three AND (five OR fifty)", "fifty five"),
+            ("five AND (two OR fifty)", "five"),
+            ("\"two three\" OR five", "five three"),
+            ("+two fifty -five", "two"),
+        ] {
+            with_plan(query, |plan| {
+                let labels = plan.cover.iter().map(|&word| &*plan.words[word].label);
+                assert_eq!(Vec::from_iter(labels).join(" "), cover, "{query}");
+            });
+        }
+    }
+
+    #[test]
+    fn a_word_is_required_or_forbidden_only_if_it_is_so_in_every_match() {
+        with_plan("+two -three +(five OR (and -fifty))", |plan| {
+            let having = |has: fn(&WordRole) -> bool| {
+                let words = plan.words.iter().filter(|word| has(&word.role));
+                Vec::from_iter(words.map(|word| &*word.label))
+            };
+            assert_eq!(having(|role| role.required), ["two"]);
+            assert_eq!(having(|role| role.forbidden), ["three"]);
+            assert_eq!(having(|role| role.share > 0.0), ["two", "five", "and"]);
+        });
+    }
+}

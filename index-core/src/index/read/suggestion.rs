@@ -202,3 +202,24 @@ pub(super) fn spell(
     let is_same = |spelling: &String| analyzer.terms(spelling) == [&*term];
     Ok(spelling.filter(is_same).unwrap_or_else(|| wanted.clone()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{Scratch, page};
+
+    #[test]
+    fn frequency_decides_between_equal_typos_and_a_known_word_stays() {
+        let words = [("heron", 30), ("heroy", 3), ("marsh", 3), ("harsh", 30)];
+        let texts = words.iter().flat_map(|&(word, pages)| vec![word; pages]);
+        let pages = texts
+            .enumerate()
+            .map(|(id, text)| page(&id.to_string(), "", text));
+        let scratch = Scratch::new();
+        let snapshot = scratch.with(&Vec::from_iter(pages)).newest().unwrap();
+        let meant = |typed| Some(correct(&snapshot.version, typed).unwrap()?.word);
+        assert_eq!(meant("heroq").as_deref(), Some("heron"));
+        assert_eq!(meant("mrash").as_deref(), Some("marsh"));
+        assert_eq!([meant("marsh"), meant("otter")], [None, None]);
+    }
+}

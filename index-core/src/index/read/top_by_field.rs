@@ -262,3 +262,44 @@ impl Filter<Part<'_>> for Descent<'_, '_> {
             .map(ControlFlow::Continue)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Page;
+    use crate::tests::{Scratch, page};
+
+    #[test]
+    fn pruning_keeps_the_first_keys_with_all_their_ties_and_tightens_the_threshold() {
+        let scratch = Scratch::new();
+        let dated = Page {
+            timestamp: Some(0),
+            ..page("1", "", "otter")
+        };
+        let snapshot = scratch.with(&[dated]).newest().unwrap();
+        let order = |sort: &str| Order::new(&snapshot.version, &sort.parse().unwrap()).unwrap();
+        for (sort, codes) in [
+            ("timestamp:asc", [-5, 0, 7, MISSING]),
+            ("timestamp:desc", [7, 0, -5, MISSING]),
+        ] {
+            assert!(
+                codes
+                    .map(|code| order(sort).key(code))
+                    .is_sorted_by(|a, b| a < b)
+            );
+        }
+        let mut top = TopByField {
+            order: order("timestamp:asc"),
+            wanted: 2,
+            threshold: -1.0,
+            keys: [0, LAST],
+            after: None,
+            found: Vec::from_iter([9, 4, LAST, 1, 4, 5].into_iter().zip(0..)),
+            room: 4,
+        };
+        top.prune();
+        top.found.sort_unstable();
+        assert_eq!(top.found, [(1, 3), (4, 1), (4, 4)]);
+        assert!(top.admits(4) && !top.admits(5));
+    }
+}

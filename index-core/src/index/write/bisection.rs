@@ -250,3 +250,39 @@ impl Bisection<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Action;
+
+    #[test]
+    fn documents_with_the_same_terms_become_neighbours() {
+        let mut topics = Vec::from_iter((0..64).map(|doc| doc % 2));
+        fastrand::Rng::with_seed(1).shuffle(&mut topics);
+        let forward = ForwardIndex {
+            starts: Vec::from_iter((0..=64).map(|doc| 3 * doc)),
+            terms: Vec::from_iter(
+                topics
+                    .iter()
+                    .flat_map(|&topic| [topic, topic + 2, topic + 4]),
+            ),
+            distinct: 6,
+        };
+        let bisection = Bisection {
+            forward: &forward,
+            options: &WriteOptions::default(),
+            plan: &Plan::new(Action::Compact, Vec::new(), &|| false),
+        };
+        let mut slots = Vec::from_iter((0..64).map(|doc| Slot {
+            doc,
+            bias: 0.0,
+            is_right: false,
+        }));
+        let mut counts = Counts::new(6);
+        bisection.split(&mut slots, &mut counts, false).unwrap();
+        let topics = Vec::from_iter(slots.iter().map(|slot| topics[slot.doc as usize]));
+        assert_eq!(topics.chunk_by(u16::eq).count(), 2, "{topics:?}");
+        assert_eq!(counts.documents, [[0; 2]; 6]);
+    }
+}

@@ -133,3 +133,29 @@ impl<'a> Family<'a> {
         Some(family)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn removals_come_before_additions_and_links_alone_change_no_family() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut events = Events::new(Sorter::new(folder.path(), 1 << 20));
+        events.add_document("Elm", b"1", 8).unwrap();
+        events.remove("Elm", b"1").unwrap();
+        events.remove("Elm", b"2").unwrap();
+        events.add_redirect("Elm", b"3", "Ulmus").unwrap();
+        events.push("Oak", RELINK, &[], &[]).unwrap();
+        let events = Vec::from_iter(events.batches().unwrap().flatten());
+        let id = |id: &[u8]| Bytes::from(id);
+        let old = Family {
+            documents: [(id(b"1"), 5)].into(),
+            redirects: [(id(b"2"), "Elms")].into(),
+        };
+        let new = old.after(&events[..4]).unwrap();
+        assert_eq!(new.documents, [(id(b"1"), 8)].into());
+        assert_eq!(new.redirects, [(id(b"3"), "Ulmus")].into());
+        assert!(old.after(&events[4..]).is_none());
+    }
+}

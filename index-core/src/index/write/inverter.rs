@@ -175,3 +175,26 @@ impl Inverter {
         run.finish()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::index::write::testing::{inverter, list, run};
+
+    #[test]
+    fn a_run_holds_each_terms_documents_frequencies_and_gaps_and_nothing_of_the_run_before() {
+        let mut inverter = inverter();
+        let texts = ["elm oak elm", "", "ash", &("yew ".repeat(17) + "elm")];
+        assert_eq!(
+            list(&[run(&mut inverter, 7, &texts)], "b"),
+            [
+                ("elm".into(), [vec![7, 10], vec![2, 1], vec![0, 1, 17]]),
+                ("oak".into(), [vec![7], vec![1], vec![1]]),
+                ("yew".into(), [vec![10], vec![17], vec![0; 17]]),
+            ]
+        );
+        assert_eq!(
+            list(&[run(&mut inverter, 0, &["oak"])], ""),
+            [("oak".into(), [vec![0], vec![1], vec![0]])]
+        );
+    }
+}

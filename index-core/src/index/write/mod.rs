@@ -30,6 +30,8 @@ mod sorter;
 mod source;
 mod steps;
 mod stream;
+#[cfg(test)]
+mod testing;
 mod vocabulary;
 mod warnings;
 mod worker;

@@ -211,3 +211,97 @@ impl<'a> Resolver<'a, '_> {
             .map(|()| true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Output;
+    use crate::tests::{Scratch, page};
+    use crate::trees::table::TableTree;
+    use crate::{Page, PageId};
+
+    /// Resolves mentions of (id, revision) against the pages "1" and "2", both of revision 5.
+    /// No revision deletes. Also says which of the mentions' documents are still live.
+    fn resolve(mode: Mode, mentioned: &[(&str, Option<u64>)]) -> (Resolution, Vec<bool>) {
+        let old = ["1", "2"].map(|id| Page {
+            revision: Some(5),
+            ..page(id, "", "otter")
+        });
+        let scratch = Scratch::new();
+        let index = scratch.with(&old);
+        let base = &index.newest().unwrap().version;
+        let output = Output::new(index.history().begin().unwrap(), 1 << 20);
+        let sorter = || Sorter::new(output.transaction().folder(), 1 << 20);
+        let mut mentions = sorter();
+        for (number, &(id, revision)) in (0..).zip(mentioned) {
+            let row = revision.map(|_| PageRow {
+                hash: number,
+                revision,
+                timestamp: None,
+                role: PageRole::Document(2 + number as DocNumber),
+                title: "",
+            });
+            let mut bytes = Vec::new();
+            Mention {
+                order: (number, 0),
+                row,
+            }
+            .put(&mut bytes);
+            mentions
+                .push(&catalog::id_key(&PageId::from(id)), &bytes)
+                .unwrap();
+        }
+        let mut doc_stats = vec![DocStats::new(1, 0); mentioned.len()];
+        let pages = TableTree::new(&base.packs, base.contents.pages);
+        let resolver = Resolver {
+            base,
+            mode,
+            doc_stats: &mut doc_stats,
+            pages: &mut TableWriter::new(pages, &output, 1 << 20),
+            events: &mut Events::new(sorter()),
+            resolution: Resolution::default(),
+        };
+        let resolution = resolver.resolve(mentions, &|_| Ok(())).unwrap();
+        (
+            resolution,
+            doc_stats.into_iter().map(DocStats::is_live).collect(),
+        )
+    }
+
+    #[test]
+    fn an_update_takes_the_newest_revision_and_retires_the_others() {
+        let mentioned = [
+            ("1", Some(7)),
+            ("1", Some(6)),
+            ("2", Some(4)),
+            ("3", Some(1)),
+            ("3", None),
+        ];
+        let (resolution, live) = resolve(Mode::Update, &mentioned);
+        let expected = Changes {
+            changed: 1,
+            outdated: 2,
+            ..Changes::default()
+        };
+        assert_eq!(
+            (resolution.changes, resolution.retired),
+            (expected, vec![0])
+        );
+        assert_eq!(live[..4], [true, false, false, false]);
+    }
+
+    #[test]
+    fn a_full_write_takes_an_older_revision_and_removes_what_it_does_not_mention() {
+        let (resolution, live) = resolve(Mode::Replace, &[("2", Some(4))]);
+        let expected = Changes {
+            changed: 1,
+            removed: 1,
+            ..Changes::default()
+        };
+        assert_eq!(
+            (resolution.changes, resolution.retired),
+            (expected, vec![0, 1])
+        );
+        assert_eq!(live, [true]);
+    }
+}

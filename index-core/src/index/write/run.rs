@@ -263,52 +263,7 @@ impl Terms for RunTerms<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Page;
-    use crate::analysis::Analyzer;
-    use crate::index::write::inverter::Inverter;
-
-    fn run(first: DocNumber, texts: &[String]) -> Run {
-        let mut inverter = Inverter::new(Analyzer::new(None).unwrap(), 1000);
-        for text in texts {
-            inverter.add(&Page::new("1", "", text.as_str()), &[]);
-        }
-        Run {
-            first: Some(first),
-            ..inverter.finish_run()
-        }
-    }
-
-    /// The first term at or after `from`, with its documents, frequencies and position gaps.
-    fn postings(run: &Run, from: &str) -> (String, [Vec<u32>; 3]) {
-        #[derive(Default)]
-        struct Kept(Postings);
-        impl Receiver for Kept {
-            fn postings(&mut self) -> Result<&mut Postings> {
-                Ok(&mut self.0)
-            }
-            fn added(&mut self, _: usize) -> Result<()> {
-                Ok(())
-            }
-            fn retire(&mut self, _: u64) {}
-            fn count(&mut self, _: u64) {}
-        }
-        let (mut terms, mut kept) = (run.terms_from(from.as_bytes()).unwrap(), Kept::default());
-        let term = String::from_utf8(terms.term().unwrap_or_default().to_vec()).unwrap();
-        terms.take(&mut kept).unwrap();
-        (term, [kept.0.docs, kept.0.frequencies, kept.0.gaps])
-    }
-
-    #[test]
-    fn a_run_holds_each_terms_documents_frequencies_and_gaps() {
-        let run = run(
-            7,
-            &["elm oak elm".into(), "ash".into(), "yew yew elm".into()],
-        );
-        assert_eq!(
-            postings(&run, "b"),
-            ("elm".into(), [vec![7, 9], vec![2, 1], vec![0, 1, 2]])
-        );
-    }
+    use crate::index::write::testing::{inverter, list, run};
 
     #[test]
     fn merged_runs_equal_one_run_of_all_their_documents() {
@@ -323,12 +278,13 @@ mod tests {
             (0..)
                 .step_by(7)
                 .zip(texts.chunks(7))
-                .map(|(first, texts)| run(first, texts)),
+                .map(|(first, texts)| run(&mut inverter(), first, texts)),
         );
         let folder = tempfile::tempdir().unwrap();
-        let (merged, whole) = (Run::merge(&runs, folder.path()).unwrap(), run(0, &texts));
+        let merged = [Run::merge(&runs, folder.path()).unwrap()];
+        let whole = [run(&mut inverter(), 0, &texts)];
         for word in &words {
-            assert_eq!(postings(&merged, word), postings(&whole, word));
+            assert_eq!(list(&merged, word), list(&whole, word));
         }
     }
 }

@@ -103,3 +103,31 @@ impl<'a> Union<'a> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::index::write::testing::{inverter, list, run};
+
+    #[test]
+    fn terms_come_in_order_and_once_even_if_they_differ_only_past_their_sort_prefix() {
+        let [a, b] = ["a", "b"].map(|last| "counterrevolution".to_owned() + last);
+        let texts = [
+            format!("{b} yew"),
+            format!("ash {a}"),
+            format!("{b} {a} yew"),
+        ];
+        let runs = (0..)
+            .zip(&texts)
+            .map(|(doc, text)| run(&mut inverter(), doc, &[text]));
+        let listed = list(&Vec::from_iter(runs), "").into_iter();
+        assert_eq!(
+            Vec::from_iter(listed.map(|(term, [docs, ..])| (term, docs))),
+            [
+                ("ash".into(), vec![1]),
+                (a, vec![1, 2]),
+                (b, vec![0, 2]),
+                ("yew".into(), vec![0, 2])
+            ]
+        );
+    }
+}

@@ -142,3 +142,25 @@ fn a_damaged_pack_gives_an_error_that_names_it() {
         }
     }
 }
+
+#[test]
+fn a_write_needs_no_thread_of_the_pool_that_queries_use() {
+    static QUERIES: std::sync::RwLock<()> = std::sync::RwLock::new(());
+    let running = QUERIES.write().unwrap();
+    rayon::spawn_broadcast(|_| drop(QUERIES.read()));
+    let (done, finished) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(1));
+        let rows = Vec::from_iter((0..5000).map(|_| random_row(MapKind::Sum, &mut rng, 1 << 30)));
+        let [map, twice] =
+            ["map", "twice"].map(|name| DataFolder::new(folder.path()).map(name).unwrap());
+        for _ in 0..2 {
+            map.add(batch(MapKind::Sum, &rows)).unwrap();
+        }
+        let map = map.newest().unwrap();
+        done.send(twice.combine(SetOperation::Union, &map, &map).unwrap().rows)
+    });
+    let rows = finished.recv_timeout(std::time::Duration::from_secs(120));
+    drop(running);
+    assert_eq!(rows, Ok(20_000));
+}
