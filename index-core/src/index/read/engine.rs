@@ -1,7 +1,7 @@
 //! Top-k by block-max MaxScore (Turtle and Flood's MaxScore, with Ding and Suel's block maxima), in which
 //! the blocks are subtrees. That makes it the paper's `aug_filter`, with a predicate that tightens.
 //!
-//! Each list of the cover leads a pass, rarest first:
+//! Each list of the cover leads a pass, rarest first, and so does any optional word that is rarer still:
 //!
 //! 1. `aug_filter` descends its tree, and drops every subtree whose maximum, plus the most that the other
 //!    words can add, is below the collector's threshold.

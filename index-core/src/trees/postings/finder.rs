@@ -1,14 +1,36 @@
 //! Looks a batch of ascending documents up in one posting tree: the paper's `multi_find`.
-//! It goes a level at a time, for the whole batch, so that the cache misses of a level overlap.
+//! It finds all their twigs, then all their leaves, and then reads those, so that the cache misses of a stage overlap.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::{BATCH, DocNumber, END, Hit, Leaf, LeafStub, Node, PostingList, TWIG};
+use augmap::raw::borrowed::{Cuts, aug_project};
+
+use super::{BATCH, DocNumber, END, Hit, Leaf, LeafStub, Node, PostingList, Subtree, TWIG};
 use crate::Result;
 use crate::trees::vector::{BitOffsets, Isa};
 
 /// Up to a batch of documents, and room to compare the last with a vector.
 pub(crate) type Documents = [DocNumber; BATCH + 32];
+
+/// The documents as cuts, each just after its number, so that `aug_project` opens only the subtrees in which they fall.
+struct Sought<'a> {
+    docs: &'a [DocNumber],
+    /// How many branches have shared them out.
+    branches: Cell<u64>,
+}
+
+impl Cuts<DocNumber> for Sought<'_> {
+    fn count(&self) -> usize {
+        self.docs.len()
+    }
+
+    #[inline]
+    fn passed(&self, pivot: &DocNumber, among: Range<usize>) -> usize {
+        self.branches.update(|branches| branches + 1);
+        among.start + self.docs[among].partition_point(|doc| doc < pivot)
+    }
+}
 
 /// Buffers that serve one lookup after another.
 pub(crate) struct Finder {
@@ -33,28 +55,24 @@ impl Finder {
         }
     }
 
-    /// Notes and prefetches the twigs beneath `node` in which `docs` fall. `before` others come first.
-    fn descend(
-        &mut self,
-        list: &PostingList<'_>,
-        mut node: Node,
-        mut docs: &[DocNumber],
-        mut before: usize,
-    ) -> Result<()> {
-        while !docs.is_empty() {
-            self.nodes_read += 1;
-            if node.is_twig() {
-                list.prefetch(&node);
-                self.twigs.push((node, before + docs.len()));
-                break;
-            }
-            let branch = list.branch(&node)?;
-            let (left, right) = docs.split_at(docs.partition_point(|&doc| doc < branch.pivot));
-            if !left.is_empty() {
-                self.descend(list, branch.left, left, before)?;
-            }
-            (node, docs, before) = (branch.right, right, before + left.len());
-        }
+    /// Notes and prefetches the twigs in which `docs` fall.
+    fn find_twigs(&mut self, list: &PostingList<'_>, docs: &[DocNumber]) -> Result<()> {
+        let sought = Sought {
+            docs,
+            branches: Cell::new(0),
+        };
+        aug_project(
+            &Subtree::root_of(list),
+            &sought,
+            &mut self.twigs,
+            |_, _, _| Ok(()),
+            |twigs, twig, within| {
+                list.prefetch(&twig);
+                twigs.push((twig, within.end));
+                Ok(())
+            },
+        )?;
+        self.nodes_read += sought.branches.get() + self.twigs.len() as u64;
         Ok(())
     }
 
@@ -72,7 +90,7 @@ impl Finder {
         self.twigs.clear();
         self.leaves.clear();
         docs[len..len + 32].fill(END);
-        self.descend(list, list.root, &docs[..len], 0)?;
+        self.find_twigs(list, &docs[..len])?;
 
         let mut from = 0;
         for &(ref node, end) in &self.twigs {
