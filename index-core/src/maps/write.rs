@@ -11,6 +11,8 @@ use crate::trees::rows::{Change, Copies, Entry, Key, RowTree, Saver, collect, so
 use crate::{Action, Error, Result, SnapshotId, Source};
 
 const PACK_SIZE: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
+/// A write of so few rows stays on its caller's thread, since waking another would make it half as slow again.
+const FEW_ROWS: usize = if cfg!(test) { 8 } else { 256 };
 
 /// What a write published.
 #[derive(Clone, Debug, Serialize)]
@@ -103,12 +105,15 @@ impl<'a> Plan<'a> {
         self.inputs.extend(batch.source.take());
         let (shape, entries) = batch.conform(self.contents.shape)?;
         self.contents.shape = shape;
-        Ok(on_write_pool(|| sort(entries)))
+        Ok(on_write_pool(entries.len(), || sort(entries)))
     }
 }
 
 /// Keeps what `work` forks off rayon's global pool, which queries use. It gets as many threads as that has.
-fn on_write_pool<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+fn on_write_pool<R: Send>(rows: usize, work: impl FnOnce() -> R + Send) -> R {
+    if rows <= FEW_ROWS {
+        return work();
+    }
     WritePool::with(rayon::current_num_threads(), |pool| pool.install(work))
 }
 
@@ -190,7 +195,11 @@ impl RangeMap {
     pub fn delete(&self, deletion: Deletion) -> Result<Written> {
         let transaction = self.history.begin_existing()?;
         let base = self.newest()?;
-        self.publish(transaction, Plan::update(&base), |contents, saver| {
+        let most = match &deletion {
+            Deletion::Rows(batch) => batch.len(),
+            _ => usize::MAX,
+        };
+        self.publish(transaction, Plan::update(&base), most, |contents, saver| {
             let (rows, packs) = (base.tree(), base.packs());
             let doomed = match deletion {
                 Deletion::Rows(batch) => {
@@ -232,7 +241,7 @@ impl RangeMap {
         }
         // The right is brought into memory, since one operation reads from one store.
         let (ours, packs) = (left.tree(), left.packs());
-        let result = on_write_pool(|| {
+        let result = on_write_pool(usize::MAX, || {
             let theirs = RowTree::from_sorted(collect(&right.tree(), right.packs(), ..)?);
             match operation {
                 SetOperation::Union => ours.union(packs, theirs, Copies::plus),
@@ -273,22 +282,26 @@ impl RangeMap {
         plan: Plan<'_>,
         entries: &[Entry],
     ) -> Result<Written> {
-        self.publish(transaction, plan, |contents, saver| {
+        self.publish(transaction, plan, entries.len(), |contents, saver| {
             contents.change(saver, Change::Add, entries)
         })
     }
 
+    /// Publishes what `change` makes of the plan's contents. It touches at most so many `rows`.
     fn publish(
         &self,
         transaction: Transaction<'_>,
         plan: Plan<'_>,
+        rows: usize,
         change: impl FnOnce(&mut Contents, &mut Saver<'_>) -> Result<()> + Send,
     ) -> Result<Written> {
         let mut contents = plan.contents;
         let (base, before) = (plan.base.map(|base| &base.pinned), contents.count());
         let packs = transaction.packs(base);
         let output = Output::new(transaction, PACK_SIZE);
-        on_write_pool(|| change(&mut contents, &mut Saver::new(&packs, output.lease())))?;
+        on_write_pool(rows, || {
+            change(&mut contents, &mut Saver::new(&packs, output.lease()))
+        })?;
         let transaction = output.finish()?;
         if before == 0 {
             contents.whole_bytes = transaction.bytes_written();
