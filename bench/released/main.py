@@ -1,16 +1,19 @@
 """Runs a suite of release 0.1 on that release and on this one, which take turns sample by sample.
 
 Run it as `bench/run released SUITE [ROW...]`. It exits 1 when a row is over a tenth worse.
-`SUMAC_BENCH_REPEATS` multiplies the rounds of each row. `turns.patch` makes the suites wait for their turn.
+With `SUMAC_BENCH_REPEATS` it runs the suite so many times, and judges each row by the median of its ratios.
+`turns.patch` makes the suites wait for their turn.
 """
 
 import os
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import cycle, islice
 from pathlib import Path
+from statistics import median
 
 HERE = Path(__file__).resolve().parent
 TARGET = HERE.parent / "target"
@@ -66,9 +69,9 @@ def turns(program: Path, rows: list[str]) -> Iterator[Row | None]:
         sys.exit(f"{program} failed")
 
 
-def in_step(runs: list[Iterator[Row | None]]) -> Iterator[list[Row | None]]:
-    """Takes a step of each run until all have ended. They go first by turns."""
-    for order in cycle([1, -1]):
+def in_step(runs: list[Iterator[Row | None]], first: int) -> Iterator[list[Row | None]]:
+    """Takes a step of each run until all have ended. They go first by turns, starting with run `first` modulo two."""
+    for order in islice(cycle([1, -1]), first, None):
         steps = [list(islice(run, 1)) for run in runs[::order]][::order]
         if not any(steps):
             return
@@ -83,18 +86,27 @@ def main() -> int:
         build("then", TARGET / "released", os.environ["SUMAC_RELEASED_BIN"]),
         build("now", HERE.parents[1], os.environ["SUMAC_BIN"]),
     ]
-    runs = [turns(programs / suite, rows) for programs in sides]
-    print(f"{'':48}{'0.1':>11}{'now':>11}{'ratio':>7}  the same for the other side")
-    for then, now in in_step(runs):
-        if not (then or now):
-            continue
-        assert then and now and then[0] == now[0], "the suites are out of step"
-        name, pairs = then[0], list(zip(then[1], now[1], strict=True))
-        ours, *other = [old / new if name in RATES else new / old for old, new in pairs]
+    # Where a process and its index lie in memory moves all its rounds alike, so each repeat has new ones.
+    samples: defaultdict[str, list[list[float]]] = defaultdict(list)
+    for repeat in range(int(os.environ.get("SUMAC_BENCH_REPEATS", "1"))):
+        runs = [turns(programs / suite, rows) for programs in sides]
+        for then, now in in_step(runs, repeat):
+            if not (then or now):
+                continue
+            assert then and now and then[0] == now[0], "the suites are out of step"
+            name, pairs = then[0], list(zip(then[1], now[1], strict=True))
+            ratios = [old / new if name in RATES else new / old for old, new in pairs]
+            samples[name].append([*pairs[0], *ratios])
+    print(f"{'':48}{'0.1':>11}{'now':>11}  ratio  least   most  the other side's")
+    for name, figures in samples.items():
+        old, new, ours, *other = map(median, zip(*figures, strict=True))
+        each = [ratio for _, _, ratio, *_ in figures]
         missed |= ours > MOST
-        line = f"{name:48}{pairs[0][0]:11.4g}{pairs[0][1]:11.4g}{ours:7.2f}"
-        line += "".join(f"{ratio:7.2f}" for ratio in other)
-        print(line + "  MISSED" * (ours > MOST), flush=True)
+        line = f"{name:48}{old:11.4g}{new:11.4g}"
+        line += "".join(
+            f"{ratio:7.2f}" for ratio in [ours, min(each), max(each), *other]
+        )
+        print(line + "  MISSED" * (ours > MOST))
     return int(missed)
 
 
