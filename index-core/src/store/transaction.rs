@@ -16,8 +16,7 @@ use super::manifest::{Action, Head, Lineage, Manifest, numbered_files};
 use super::pack::PackBuffer;
 use super::packs::{Packs, pack_path};
 use crate::SnapshotId;
-use crate::pool::WritePool;
-use crate::pool::lock;
+use crate::pool::{WritePool, lock};
 use crate::{Error, Result, Source};
 
 /// Exists while a writer works. Finding it means that the last writer died.
