@@ -29,7 +29,9 @@ impl Budget {
 
     pub(super) fn new(memory: usize, threads: usize) -> Self {
         let memory = memory.max(Self::LEAST);
-        let (pack, run_words) = ((memory / 56).min(16 << 20), (memory / 256).min(4 << 20));
+        let pack = (memory / 56).min(16 << 20);
+        // The merge meets a common term once in every run, so a small budget gives up workers to keep its runs long.
+        let run_words = (memory / 256).clamp((memory / 128).min(2 << 20), 4 << 20);
         Self {
             threads,
             workers: (memory / 8 * 5 / (run_words * Self::BYTES_PER_WORD + pack))
