@@ -1,5 +1,5 @@
 //! What each character does in a word, and what it folds to.
-//! Both are worked out from Unicode's rules on first use, a page of characters at a time.
+//! Both are worked out from Unicode's rules when a character is first met.
 
 use std::iter::once;
 use std::sync::OnceLock;
@@ -44,22 +44,14 @@ pub(super) fn character(c: char) -> &'static Character {
 
 #[inline]
 pub(super) fn character_in(version: AnalyzerVersion, c: char) -> &'static Character {
-    type Table = [OnceLock<Box<[Character; PAGE]>>; PAGES];
+    type Table = [OnceLock<Box<[OnceLock<Character>; PAGE]>>; PAGES];
     static TABLES: [Table; 2] = [const { [const { OnceLock::new() }; PAGES] }; 2];
-    let page = c as usize / PAGE;
-    &TABLES[version as usize - 1][page].get_or_init(|| describe_page(version, page))
-        [c as usize % PAGE]
-}
-
-#[cold]
-fn describe_page(version: AnalyzerVersion, page: usize) -> Box<[Character; PAGE]> {
-    Box::new(std::array::from_fn(|offset| {
-        let c = char::from_u32((page * PAGE + offset) as u32).unwrap_or(' ');
-        match version {
-            AnalyzerVersion::V1 => describe(c),
-            AnalyzerVersion::V2 => describe_unified(c),
-        }
-    }))
+    let page = TABLES[version as usize - 1][c as usize / PAGE]
+        .get_or_init(|| Box::new([const { OnceLock::new() }; PAGE]));
+    page[c as usize % PAGE].get_or_init(|| match version {
+        AnalyzerVersion::V1 => describe(c),
+        AnalyzerVersion::V2 => describe_unified(c),
+    })
 }
 
 fn describe_unified(c: char) -> Character {
