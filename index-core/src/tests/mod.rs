@@ -62,7 +62,7 @@ pub(crate) fn page(id: &str, title: &str, text: &str) -> Page {
     Page::new(id, title, text)
 }
 
-fn redirect(id: &str, title: &str, target: &str) -> Page {
+pub(crate) fn redirect(id: &str, title: &str, target: &str) -> Page {
     Page {
         redirect: Some(target.into()),
         ..page(id, title, "")

@@ -219,3 +219,62 @@ impl Receiver for List<'_> {
         self.added += count;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::write::testing::{inverter, run};
+    use crate::store::Address;
+    use crate::tests::{Scratch, page};
+    use crate::trees::table::Found;
+
+    #[test]
+    fn lists_gain_the_live_new_documents_and_counts_lose_the_retired() {
+        let scratch = Scratch::new();
+        let index = scratch.with(&[page("1", "", "elm oak"), page("2", "", "ash elm")]);
+        let base = &index.newest().unwrap().version;
+        let mut retired = run(&mut inverter(), 0, &["elm oak"]);
+        retired.first = None;
+        let added = run(&mut inverter(), 2, &["elm yew elm", "elm fir"]);
+        let merge = Merge {
+            base,
+            sources: vec![&retired, &added],
+            doc_stats: &[DocStats::new(3, 0), DocStats::RETIRED],
+            any_superseded: true,
+            retired: Merge::bits(&[0]),
+            norm: Norm::new(2.0),
+            output: &Output::new(index.history().begin().unwrap(), 1 << 20),
+        };
+        let list = |row: Row| {
+            let found = Found {
+                weight: row.weight,
+                value: &row.value,
+                packs: &base.packs,
+                home: Address::default(),
+            };
+            let mut postings = Vec::new();
+            let keep = |doc, frequency| {
+                postings.push((doc, frequency));
+                Ok(())
+            };
+            PostingList::open(found).unwrap().for_each(keep).unwrap();
+            (row.weight, postings)
+        };
+        let mut recounted = Vec::new();
+        let edits = merge.range(&(FIRST_WORD.to_vec(), None), |term| {
+            recounted.push(term.to_vec());
+            Ok(())
+        });
+        let edits = edits.unwrap().into_iter();
+        assert_eq!(
+            Vec::from_iter(edits.map(|(term, row)| (term.to_vec(), row.map(list)))),
+            [
+                (b"elm".to_vec(), Some((2, vec![(1, 1), (2, 2)]))),
+                (b"fir".to_vec(), None),
+                (b"oak".to_vec(), None),
+                (b"yew".to_vec(), Some((1, vec![(2, 1)]))),
+            ]
+        );
+        assert_eq!(recounted, [b"oak", b"yew"]);
+    }
+}

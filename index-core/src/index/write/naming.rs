@@ -320,3 +320,70 @@ pub(super) fn apply_edits(edits: Sorter<'_>, table: &mut TableWriter<'_>) -> Res
         table.push(key, row)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{Scratch, page, redirect};
+    use crate::{Page, PageId};
+
+    /// What some events do to "Elm", to which "Wych" redirects, while a page links to "Orme".
+    /// Gives each edited name with its number of documents, the changed statistics, and the number of titles.
+    fn name(
+        happen: impl FnOnce(&mut Events<'_>) -> Result<()>,
+    ) -> (Vec<(String, Option<u64>)>, Vec<DocStats>, u64) {
+        let linking = Page {
+            links: vec!["Orme".into()],
+            ..page("2", "", "see")
+        };
+        let scratch = Scratch::new();
+        let index = scratch.with(&[
+            page("1", "Elm", "tall tree"),
+            linking,
+            redirect("3", "Wych", "Elm"),
+        ]);
+        let base = &index.newest().unwrap().version;
+        let output = &Output::new(index.history().begin().unwrap(), 1 << 20);
+        let mut events = Events::new(Sorter::new(output.transaction().folder(), 1 << 20));
+        happen(&mut events).unwrap();
+        let naming = Naming {
+            base,
+            analyzer: &Analyzer::new(None).unwrap(),
+            output,
+            budget: Budget::new(1 << 20, 1),
+            has_limits: true,
+            new_doc_stats: &[],
+            links: TableTree::new(&base.packs, base.contents.dictionary),
+        };
+        let (edits, _) = WritePool::with(1, |pool| naming.run(events, pool, |_| Ok(()))).unwrap();
+        let mut named = edits.write().unwrap();
+        let names = named.name_edits.sorted().unwrap().map(|(key, edit)| {
+            let word = String::from_utf8(key[1..].to_vec()).unwrap();
+            (word, Reader(edit).varint())
+        });
+        let stats = named.doc_stats.iter().map(|&(_, stats)| stats);
+        (names.collect(), stats.collect(), named.titles.unwrap().len)
+    }
+
+    #[test]
+    fn a_new_redirect_brings_its_target_its_words_and_its_in_links() {
+        let id = catalog::id_key(&PageId::from("4"));
+        assert_eq!(
+            name(|events| events.add_redirect("Elm", &id, "Orme")),
+            (
+                vec![("orme".into(), Some(1))],
+                vec![DocStats::new(2, importance_class(1))],
+                3
+            )
+        );
+    }
+
+    #[test]
+    fn a_removed_redirect_takes_only_its_own_words_and_title() {
+        let id = catalog::id_key(&PageId::from("3"));
+        assert_eq!(
+            name(|events| events.remove("Elm", &id)),
+            (vec![("wych".into(), None)], vec![], 1)
+        );
+    }
+}
