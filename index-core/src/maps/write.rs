@@ -11,7 +11,7 @@ use crate::trees::rows::{Change, Copies, Entry, Key, RowTree, Saver, collect, so
 use crate::{Action, Error, Result, SnapshotId, Source};
 
 const PACK_SIZE: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
-/// A write of so few rows stays on its caller's thread, since waking another would make it half as slow again.
+/// A write of so few rows stays on its caller's thread, since it would take half as long again if it woke another.
 const FEW_ROWS: usize = if cfg!(test) { 8 } else { 256 };
 
 /// What a write published.

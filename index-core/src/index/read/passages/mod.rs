@@ -11,6 +11,7 @@ use serde::Serialize;
 use text::passage::{Matches, Question, TermInPage};
 
 use self::page_text::PageText;
+pub use self::page_text::Passage;
 use super::engine::Engine;
 use super::natural::{self, Interpretation};
 use super::plan::Plan;
@@ -21,7 +22,7 @@ use crate::index::ranking::{self, Norm};
 use crate::index::version::Version;
 use crate::query::parse_natural;
 use crate::trees::postings::{DocNumber, name_strength};
-use crate::{Error, PageId, Ranking, Result, Snapshot, SnapshotId, deadline};
+use crate::{Error, Ranking, Result, Snapshot, SnapshotId, deadline};
 
 /// The fewest pages that are looked into, and the fewest places in each.
 const CANDIDATES: usize = 100;
@@ -88,29 +89,6 @@ pub struct Passages {
     pub searched: Option<String>,
     /// Doubts about the question.
     pub warnings: Vec<String>,
-}
-
-/// Some whole sentences or table rows of one section of a document.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct Passage {
-    /// The document's id.
-    pub id: PageId,
-    /// The document's title.
-    pub title: String,
-    /// The heading that the passage stands under, if any.
-    pub section: Option<String>,
-    /// The document's text from `start` to `end`.
-    pub text: String,
-    /// How many characters of the document's text come before the passage.
-    pub start: usize,
-    /// How many come before its end.
-    pub end: usize,
-    /// How well it matches. Scores of different questions cannot be compared.
-    pub score: f32,
-    /// Where the document can be read.
-    pub url: Option<String>,
 }
 
 /// What is still to be worked out about an entry of the search.
@@ -281,10 +259,12 @@ fn find(
         && let Some(Entry { score, origin }) = queue.pop()
     {
         deadline::tick(1)?;
-        let Origin {
-            position, stage, ..
-        } = origin.0;
-        let (score, index) = (f32::from_bits(score), origin.0.candidate as usize);
+        let Reverse(Origin {
+            candidate,
+            position,
+            stage,
+        }) = origin;
+        let (score, index) = (f32::from_bits(score), candidate as usize);
         let page = &mut candidates[index];
         let Some(matches) = &page.matches else {
             positions.prefetch(index)?;
@@ -314,19 +294,7 @@ fn find(
             )?),
         };
         if stage == Stage::Sentence {
-            passages.extend(
-                text.take(position, matches, &mut bodies)?
-                    .map(|stretch| Passage {
-                        id: text.head.id.into(),
-                        title: text.head.title.to_owned(),
-                        section: stretch.section,
-                        text: stretch.text,
-                        start: stretch.characters.start,
-                        end: stretch.characters.end,
-                        score,
-                        url: text.url.clone(),
-                    }),
-            );
+            passages.extend(text.take(position, score, matches, &mut bodies)?);
         } else if let Some((sentence, paragraph)) = text.surroundings(position, &mut bodies)? {
             let exact = matches.score(position, &sentence, &paragraph) * page.factor;
             queue.push(Entry::new(

@@ -5,18 +5,35 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use serde::Serialize;
 use text::passage::{Matches, Piece, PositionNoter, Sentence, grow, sentences, split_into_pieces};
 
 use crate::index::documents::{BodyReader, Directory, Head, PIECE_BYTES, covering};
 use crate::index::version::Version;
 use crate::trees::postings::DocNumber;
-use crate::{Result, deadline};
+use crate::{PageId, Result, deadline};
 
-/// A stretch of a page's text, chosen as a passage.
-pub(super) struct Stretch {
-    pub(super) text: String,
-    pub(super) characters: Range<usize>,
-    pub(super) section: Option<String>,
+/// Some whole sentences or table rows of one section of a document.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Passage {
+    /// The document's id.
+    pub id: PageId,
+    /// The document's title.
+    pub title: String,
+    /// The heading that the passage stands under, if any.
+    pub section: Option<String>,
+    /// The document's text from `start` to `end`.
+    pub text: String,
+    /// How many characters of the document's text come before the passage.
+    pub start: usize,
+    /// How many come before its end.
+    pub end: usize,
+    /// How well it matches. Scores of different questions cannot be compared.
+    pub score: f32,
+    /// Where the document can be read.
+    pub url: Option<String>,
 }
 
 enum Stored<'a> {
@@ -26,8 +43,8 @@ enum Stored<'a> {
 
 pub(super) struct PageText<'a> {
     version: &'a Version,
-    pub(super) head: Head<'a>,
-    pub(super) url: Option<String>,
+    head: Head<'a>,
+    url: Option<String>,
     most_words: usize,
     stored: Stored<'a>,
     /// The pieces that have been read, each with its sentences.
@@ -158,9 +175,10 @@ impl<'a> PageText<'a> {
     pub(super) fn take(
         &mut self,
         position: u32,
+        score: f32,
         matches: &Matches<'_>,
         bodies: &mut BodyReader,
-    ) -> Result<Option<Stretch>> {
+    ) -> Result<Option<Passage>> {
         if self.surroundings(position, bodies)?.is_none() {
             return Ok(None);
         }
@@ -206,13 +224,18 @@ impl<'a> PageText<'a> {
                 .chars()
                 .count();
         let shown = shown.trim_end();
-        Ok(Some(Stretch {
-            text: shown.to_owned(),
-            characters: before..before + shown.chars().count(),
+        Ok(Some(Passage {
+            id: self.head.id.into(),
+            title: self.head.title.to_owned(),
             section: heading
                 .map(part)
                 .or(first.heading.as_deref())
                 .map(str::to_owned),
+            text: shown.to_owned(),
+            start: before,
+            end: before + shown.chars().count(),
+            score,
+            url: self.url.clone(),
         }))
     }
 }
