@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::time::Instant;
 
-use serde::Serialize;
 use text::passage::{Matches, Question, TermInPage};
 
 use self::page_text::PageText;
