@@ -327,11 +327,12 @@ mod tests {
     use crate::tests::{Scratch, page, redirect};
     use crate::{Page, PageId};
 
+    /// Each edited name, with its number of documents.
+    type Names = Vec<(String, Option<u64>)>;
+
     /// What some events do to "Elm", to which "Wych" redirects, while a page links to "Orme".
-    /// Gives each edited name with its number of documents, the changed statistics, and the number of titles.
-    fn name(
-        happen: impl FnOnce(&mut Events<'_>) -> Result<()>,
-    ) -> (Vec<(String, Option<u64>)>, Vec<DocStats>, u64) {
+    /// Gives the names, the changed statistics, and the number of titles.
+    fn name(happen: impl FnOnce(&mut Events<'_>) -> Result<()>) -> (Names, Vec<DocStats>, u64) {
         let linking = Page {
             links: vec!["Orme".into()],
             ..page("2", "", "see")
